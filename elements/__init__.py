@@ -1,0 +1,1 @@
+"""Compiled element routines, one kind per file. Nothing here knows about names or solvers."""

@@ -1,0 +1,40 @@
+"""femcore: nonlinear frame analysis for the seismic assessment of existing buildings.
+
+The names in ``__all__`` are the public API. They load on first use, so that ``import femcore`` and
+``femcore --help`` do not wait for numba or VTK.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from femcore.errors import FemcoreError, MechanismError, ModelError, ResultFileError
+
+if TYPE_CHECKING:
+    from femcore.analyses.runner import check, run
+    from femcore.model import Model
+    from femcore.results import Results
+
+__version__ = "0.1.0"
+__all__ = [
+    "FemcoreError",
+    "MechanismError",
+    "Model",
+    "ModelError",
+    "ResultFileError",
+    "Results",
+    "check",
+    "run",
+]
+
+_HOMES = {
+    "Model": "femcore.model",
+    "Results": "femcore.results",
+    "check": "femcore.analyses.runner",
+    "run": "femcore.analyses.runner",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
+    raise AttributeError(f"module 'femcore' has no attribute {name!r}")

@@ -1,0 +1,43 @@
+"""The decorator for numba kernels, with a disk cache that is keyed on all kernel sources."""
+
+import contextlib
+import functools
+import hashlib
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@functools.cache
+def source_digest() -> str:
+    """Hash every file that may hold a kernel: numba alone misses an edit to a callee in another file."""
+    digest = hashlib.sha256()
+    for package in ("femcore.materials", "femcore.elements"):
+        spec = find_spec(package)
+        for folder in (spec and spec.submodule_search_locations) or ():
+            for path in sorted(Path(folder).glob("*.py")):
+                digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+class _SourceKeyedCache(FunctionCache):  # type: ignore[misc]
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        return (*super()._index_key(sig, codegen), source_digest())
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(OSError):  # a full or read-only disk costs a recompilation, no more
+            super().save_overload(sig, data)
+
+
+def kernel(function: Function) -> Function:
+    """Compile ``function`` on first use, and cache it wherever a folder is writable."""
+    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
+    with contextlib.suppress(RuntimeError, OSError):  # numba found no writable folder
+        dispatcher._cache = _SourceKeyedCache(function)
+    return cast(Function, dispatcher)

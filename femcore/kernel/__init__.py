@@ -1,0 +1,1 @@
+"""Model to arrays: numbering, constraints, assembly, solvers and the nonlinear step."""

@@ -1,0 +1,113 @@
+"""What the user writes under ``[analyses.NAME]`` and ``[spectra.NAME]``."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from femcore.model.fields import Count, Number, PositiveLength, Record
+
+Fraction = Annotated[Number, Field(gt=0, le=1)]
+Positive = Annotated[Number, Field(gt=0)]
+Damping = Annotated[Number, Field(gt=0, lt=1)]
+Behaviour = Annotated[Number, Field(ge=1)]
+
+PATTERNS = {
+    "A": "linear",
+    "B": "modal",
+    "C": "dynamic",
+    "D": "multimodal",
+    "E": "uniform",
+    "F": "adaptive_modal",
+    "G": "adaptive_dynamic",
+    "H": "adaptive_multimodal",
+}
+
+
+class NtcSpectrum(Record):
+    """The NTC 2018 spectral shape; ``ag`` is in g."""
+
+    ag: Positive
+    F0: Positive
+    Tc_star: Positive
+    soil: Literal["A", "B", "C", "D", "E"]
+    topography: Literal["T1", "T2", "T3", "T4"] = "T1"
+
+
+class SpectrumTable(Record):
+    """Points of [period, acceleration in g], used as given. ``TC`` is its corner period, for μd."""
+
+    points: tuple[tuple[Number, Number], ...]
+    TC: Positive | None = None
+
+
+class LoadPattern(Record):
+    """A load case or combination used as the pushover's force pattern."""
+
+    load: str
+
+
+class Static(Record):
+    """One case, combination or envelope; a list of them; or, without ``load``, all of them."""
+
+    type: Literal["static"]
+    load: str | tuple[str, ...] | None = None
+    second_order: bool = False
+
+
+class Modal(Record):
+    """A number of modes, or as many as reach ``mass_target`` in each horizontal direction."""
+
+    type: Literal["modal"]
+    modes: Count | None = None
+    mass_target: Fraction | None = None
+    state: str | None = None  # the load whose slack one-way parts are left out
+
+
+class _Seismic(Record):
+    spectrum: str | NtcSpectrum | SpectrumTable
+    direction: Literal["x", "y", "z", "xy"] = "x"  # "xy" combines both by the 100/30 rule
+    damping: Damping = 0.05
+    q: Behaviour = 1.0
+    eccentricity: Annotated[Number, Field(ge=0, le=0.5)] = 0.0
+    gravity: str | None = None
+    state: str | None = None
+
+
+class Spectrum(_Seismic):
+    """Modal response-spectrum analysis."""
+
+    type: Literal["spectrum"]
+    modes: Count | None = None
+    mass_target: Fraction | None = None
+    rule: Literal["cqc", "srss"] = "cqc"
+
+
+class LateralForce(_Seismic):
+    """The lateral-force method; ``period`` defaults to that of the main mode in each direction."""
+
+    type: Literal["lateral_force"]
+    period: Positive | None = None
+
+
+class Pushover(Record):
+    """One push, or with ``set = "ntc2018"`` the code's whole set."""
+
+    type: Literal["pushover"]
+    target: PositiveLength
+    control: str | None = None  # default: the centre of mass of the top level
+    gravity: str | None = None
+    pattern: str | LoadPattern | None = None  # a value of PATTERNS; default "uniform"
+    direction: Literal["+x", "-x", "+y", "-y", "+z", "-z"] | None = None
+    set: Literal["ntc2018"] | None = None
+    steps: Count = 100
+    second_order: bool = False
+    on_failure: Literal["redistribute", "restart"] = "redistribute"
+    spectrum: str | NtcSpectrum | SpectrumTable | None = None
+    eccentricity: Annotated[Number, Field(ge=-0.5, le=0.5)] | None = None
+    orthogonal: Annotated[Number, Field(ge=-1, le=1)] = 0.0
+    vertical: Annotated[Number, Field(ge=-2, le=2)] = 0.0  # held acceleration in g, upwards positive
+    strength_drop: Annotated[Number, Field(gt=0, lt=1)] = 0.15  # defines the ultimate displacement
+    stop_at_drop: Annotated[Number, Field(gt=0, lt=1)] | None = None
+
+
+Analysis = Static | Modal | Spectrum | LateralForce | Pushover

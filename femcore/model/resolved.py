@@ -1,0 +1,180 @@
+"""The model once validated and expanded: plain numbers in the model's units, indices in place of names.
+
+Grids, groups, self-weight and floor loads are gone by this point. This is all that the kernel reads.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from femcore.arrays import Flags, Floats, Integers
+from femcore.materials.reinforced import ConcreteRules, Reinforcement
+from femcore.model.analysis_records import Analysis, NtcSpectrum, SpectrumTable
+
+BEAM, TRUSS, TENSION_ONLY, COMPRESSION_ONLY = range(4)
+MEMBER_TYPES = ("beam", "truss", "tension_only", "compression_only")
+
+Points = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The model's units, and their size in newtons and metres. Mass is force · s² / length."""
+
+    force: str
+    length: str
+    mass: str
+    newtons: float
+    metres: float
+
+    @property
+    def gravity(self) -> float:
+        """Standard gravity in the model's length unit per s²."""
+        return 9.80665 / self.metres
+
+
+@dataclass(frozen=True)
+class Material:
+    """Elastic constants, and the mean strengths that concrete hinges need."""
+
+    name: str
+    E: float
+    G: float
+    unit_weight: float
+    alpha: float | None
+    fc: float | None
+    fy: float | None
+    fyw: float | None
+    Es: float
+
+
+@dataclass(frozen=True)
+class Section:
+    """Properties about the centroid. One that was not given is NaN; no shear deformation is infinite area."""
+
+    name: str
+    A: float
+    Iy: float
+    Iz: float
+    J: float
+    Ay: float
+    Az: float
+    outline: tuple[Points, ...]  # rings of (y, z): the first anticlockwise, holes clockwise; or none
+    reinforcement: Reinforcement | None
+
+
+@dataclass(frozen=True)
+class Hinge:
+    """Typed backbones by section force, as (positive, negative) magnitudes; or the rules for concrete.
+
+    Each backbone starts at zero plastic deformation, which never decreases along it.
+    """
+
+    name: str
+    backbones: Mapping[str, tuple[Points, Points]]
+    concrete: ConcreteRules | None = None
+    section: int | None = None  # concrete only: the section whose bars count, if not the member's own
+    axial: str = "auto"  # concrete only: "auto", "follow" or "none"
+    shear_span: float | None = None  # concrete only
+
+
+@dataclass(frozen=True)
+class Members:
+    """One row per member. The axis runs between the offset ends; loads and ``length`` refer to it."""
+
+    names: tuple[str, ...]
+    nodes: Integers  # (n, 2)
+    type: Integers  # (n,) BEAM, TRUSS, ...
+    section: Integers  # (n,)
+    material: Integers  # (n,)
+    axes: Floats  # (n, 3, 3): rows are local x, y, z in global components, roll included
+    length: Floats  # (n,) rigid ends included
+    offsets: Floats  # (n, 2, 3): global vectors from each node to its end of the axis
+    rigid_ends: Floats  # (n, 2)
+    fixity: Floats  # (n, 2, 6): end spring stiffness per section force; inf is rigid, 0 a release
+    cracked: Floats  # (n, 6): stiffness factors in the order EA, GAy, GAz, GJ, EIy, EIz
+    foundation: Floats  # (n, 4): bed stiffness per length kx, ky, kz, krx in local axes
+    hinges: Integers  # (n, 2): index into ``ResolvedModel.hinges``, or -1
+
+
+@dataclass(frozen=True)
+class Springs:
+    """One row per spring direction: to the ground (second node -1), or one direction of an elastic link."""
+
+    names: tuple[str, ...]  # such as "spring B uz" or "link joint ux"
+    nodes: Integers  # (n, 2)
+    freedom: Integers  # (n,) 0 to 5, global
+    stiffness: Floats  # (n,)
+    resists: Integers  # (n,) 0 both ways, or the one sign of movement resisted (link: second less first)
+
+
+@dataclass(frozen=True)
+class RigidLink:
+    """The second node follows the first as a rigid body, in the listed freedoms."""
+
+    name: str
+    nodes: tuple[int, int]
+    freedoms: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One convex, plane bay of a floor. It is a membrane of three or four nodes if it has a thickness."""
+
+    floor: str
+    nodes: tuple[int, ...]
+    span: tuple[float, float, float]  # unit vector in its plane, along which ``E_along`` acts
+    thickness: float
+    E_along: float
+    E_across: float
+    G: float
+    nu: float
+
+
+@dataclass(frozen=True)
+class LoadCase:
+    """Loads in array form. Member loads are in local axes, at distances along the axis from end i."""
+
+    nodal: Floats  # (nodes, 6) global
+    settlements: Floats  # (nodes, 6), on supported freedoms only
+    line_members: Integers  # (k,)
+    lines: Floats  # (k, 8): start, end, then wx, wy, wz at the start and at the end
+    point_members: Integers  # (p,)
+    points: Floats  # (p, 7): position, then fx, fy, fz, mx, my, mz
+    strains: Floats  # (members, 3): free axial strain, and free curvatures d²v/dx² and d²w/dx²
+
+
+@dataclass(frozen=True)
+class Storey:
+    """A named level and the nodes that lie on it."""
+
+    name: str
+    level: float
+    nodes: Integers
+
+
+@dataclass(frozen=True)
+class ResolvedModel:
+    """Everything an analysis needs."""
+
+    scale: Scale
+    plane: str | None  # "xz" or None
+    node_names: tuple[str, ...]
+    coordinates: Floats  # (nodes, 3)
+    supports: Flags  # (nodes, 6), as typed: the freedoms that a plane model lacks are not added
+    masses: Floats  # (nodes, 6), ``mass_from`` included
+    materials: tuple[Material, ...]
+    sections: tuple[Section, ...]
+    hinges: tuple[Hinge, ...]
+    members: Members
+    springs: Springs
+    rigid_links: tuple[RigidLink, ...]
+    diaphragms: Mapping[str, Integers]
+    panels: tuple[Panel, ...]
+    storeys: tuple[Storey, ...]  # lowest first
+    node_groups: Mapping[str, Integers]  # named groups, storeys and diaphragms
+    cases: Mapping[str, LoadCase]
+    combinations: Mapping[str, Mapping[str, float]]  # flattened to factors on cases
+    envelopes: Mapping[str, tuple[str, ...]]  # names of cases and combinations
+    spectra: Mapping[str, NtcSpectrum | SpectrumTable]
+    analyses: Mapping[str, Analysis]
+    warnings: tuple[str, ...]

@@ -1,0 +1,247 @@
+"""Immutable results. All numbers are in the model's units; rows follow the resolved model's order.
+
+Section forces are ``n vy vz t my mz`` in local axes. Tension is positive; ``my`` is positive when it
+stretches the -z side (sagging) and ``mz`` when it stretches the -y side; ``vz = d my / dx``,
+``vy = d mz / dx``; ``t`` is right-handed about x on the face that looks towards end j.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from femcore.arrays import Codes, Floats, Integers
+from femcore.results.value import Value
+
+HINGE_STATES = ("elastic", "yielded", "SLD", "SLV", "softening", "failed")
+
+
+@dataclass(frozen=True, eq=False)
+class Diagrams(Value):
+    """Values along every member. Member ``m`` owns stations ``start[m]:start[m + 1]``.
+
+    Both ends, every load point and every peak are stations; a jump has two stations at the same ``x``.
+    """
+
+    start: Integers  # (members + 1,)
+    x: Floats  # (stations,) from end i
+    forces: Floats  # (stations, 6)
+    deflections: Floats  # (stations, 3) global translation of the axis
+
+
+@dataclass(frozen=True, eq=False)
+class Motion(Value):
+    """How a mechanism moves, scaled to a largest movement of one, and its virtual-work balance."""
+
+    nodes: Floats  # (nodes, 6)
+    hinges: Floats  # (members, 2, 6) plastic deformations
+    moving_nodes: tuple[str, ...]
+    moving_members: tuple[str, ...]
+    driving_work: float  # of the loads, second-order work included
+    resisting_work: float  # of the hinge and spring forces
+
+
+@dataclass(frozen=True, eq=False)
+class StaticResult(Value):
+    """One load on the structure. Unless ``status`` is "solved" there is no state, and the arrays are None."""
+
+    load: str
+    status: str  # "solved", "buckled", "mechanism" or "not_converged"
+    second_order: bool
+    message: str = ""
+    node_names: tuple[str, ...] = ()
+    member_names: tuple[str, ...] = ()
+    displacements: Floats | None = None  # (nodes, 6)
+    reactions: Floats | None = None  # (nodes, 6) from supports and ground springs
+    reaction_nodes: Integers | None = None
+    diagrams: Diagrams | None = None
+    end_rotations: Floats | None = None  # (members, 2, 3) each member end's own rotation, local axes
+    spring_forces: Mapping[str, float] | None = None
+    floor_forces: Floats | None = None  # (membrane panels, 3) per length: along the span, across, shear
+    soil_reactions: Floats | None = None  # (members, 3) global force of each member's bed
+    applied: Floats | None = None  # (6,) resultant of the loads about the origin
+    resisted: Floats | None = None  # (6,) that of reactions and soil, P-Delta couples included
+    statics_error: float = 0.0  # their imbalance over the size of the loads
+    residual: float = 0.0
+    slack: tuple[str, ...] = ()
+    buckling_factor: float | None = None  # second order: the factor on this load at elastic buckling
+    warnings: tuple[str, ...] = ()
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class EnvelopeResult(Value):
+    """Least (index 0) and greatest (index 1) values over several loads; not a state of equilibrium."""
+
+    loads: tuple[str, ...]
+    node_names: tuple[str, ...]
+    member_names: tuple[str, ...]
+    displacements: Floats  # (2, nodes, 6)
+    reactions: Floats  # (2, nodes, 6)
+    reaction_nodes: Integers
+    start: Integers  # stations, as in Diagrams
+    x: Floats
+    forces: Floats  # (2, stations, 6)
+    warnings: tuple[str, ...] = ()
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class ModalResult(Value):
+    """Mass-normalised modes, longest first. Directions are x, y, z, then rotations about the mass centre."""
+
+    node_names: tuple[str, ...]
+    periods: Floats  # (modes,)
+    shapes: Floats  # (modes, nodes, 6)
+    participation: Floats  # (modes, 6)
+    mass_ratios: Floats  # (modes, 6)
+    total_mass: Floats  # (6,) the mass that is free to move
+    centre: Floats  # (3,)
+    available: int  # how many finite modes exist
+    active: tuple[str, ...] = ()  # one-way parts taken as acting
+    slack: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Response(Value):
+    """The quantities of a seismic analysis. In a stack of responses each array has one more leading axis."""
+
+    displacements: Floats  # (nodes, 6)
+    reactions: Floats  # (nodes, 6)
+    member_forces: Floats  # (members, 2, 6) at the faces of the rigid ends
+    base_shear: Floats  # (3,) x, y, z
+    storey_shears: Floats  # (storeys, 2) x, y
+    storey_drifts: Floats  # (storeys, 2) between centres of mass, as a length
+    column_drifts: Floats  # (members, 2) end j less end i in x and y, as a length
+
+
+@dataclass(frozen=True, eq=False)
+class SpectrumResult(Value):
+    """A response-spectrum or lateral-force analysis. Seismic displacements and drifts include ``mu_d``.
+
+    ``peak`` holds unsigned peaks of the seismic action alone, which do not occur together. A combination is
+    its row of ``combinations`` times ``components``.
+    """
+
+    method: str  # "cqc", "srss" or "lateral_force"
+    direction: str
+    node_names: tuple[str, ...]
+    member_names: tuple[str, ...]
+    reaction_nodes: Integers
+    storey_names: tuple[str, ...]
+    storey_heights: Floats
+    periods: Floats  # (modes,); lateral force: one per direction
+    accelerations: Floats  # (modes,) in g
+    mass_captured: Mapping[str, float]
+    q: float
+    mu_d: Mapping[str, float]  # by direction
+    peak: Response
+    modal: Mapping[str, Response]  # by direction: the signed stack, one per mode
+    component_names: tuple[str, ...]  # of "gravity", "x", "eccentricity_x", "y", "eccentricity_y", "z"
+    components: Response  # a stack
+    combinations: Floats  # (combinations, components)
+    envelope: Response  # a stack of two: least and greatest over the combinations
+    active: tuple[str, ...] = ()
+    slack: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # assumptions and clauses
+    warnings: tuple[str, ...] = ()
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Event(Value):
+    """Something that happened in a pushover. ``step`` is the first stored step at or after it.
+
+    Kinds: yield, softening, SLD, SLV, failure, slack, contact, span_yield, peak, drop, ultimate.
+    """
+
+    kind: str
+    displacement: float
+    base_shear: float
+    step: int
+    member: str = ""  # or the spring
+    end: str = ""
+    component: str = ""
+    detail: str = ""  # for a failure: "drop", "rupture", "rotation", "shear" or "crushing"
+    sub_curve: int = 0
+    under_gravity: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class SubCurve(Value):
+    """The curve from one brittle failure to the next; with ``restart`` each starts from gravity."""
+
+    displacement: Floats
+    base_shear: Floats
+    residual: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Capacity(Value):
+    """A point of the curve. An ultimate point whose ``reason`` is "end_of_run" is only a lower bound."""
+
+    displacement: float
+    base_shear: float
+    reason: str = ""  # ultimate: "strength_drop", "mechanism" or "end_of_run"
+
+
+@dataclass(frozen=True, eq=False)
+class PushoverResult(Value):
+    """One push. Step 0 is the gravity state; a structure that cannot carry gravity has no steps."""
+
+    status: str  # "target", "mechanism", "strength_loss", "unstable_under_gravity" or "not_converged"
+    message: str
+    pattern: str
+    direction: str
+    control: str
+    gravity: str | None
+    second_order: bool
+    node_names: tuple[str, ...]
+    member_names: tuple[str, ...]
+    displacement: Floats  # (steps,) of the control point, from the gravity state
+    base_shear: Floats  # (steps,)
+    residual: Floats  # (steps,)
+    displacements: Floats  # (steps, nodes, 6), gravity included
+    member_forces: Floats  # (steps, members, 2, 6) at the faces of the rigid ends
+    hinge_deformations: Floats  # (steps, members, 2, 6) plastic, with the sign of the force that causes it
+    hinge_states: Codes  # (steps, members, 2, 6) index into HINGE_STATES; -1 where there is no hinge
+    chord_rotations: Floats  # (steps, members, 2, 2) total, about local y and z
+    forces: Floats  # (1, nodes, 6) pattern per unit base shear; an adaptive one has a row per step
+    held_loads: Mapping[str, float]  # factors on load cases
+    pattern_loads: Mapping[str, float]  # factors on load cases per unit base shear, for a user pattern
+    vertical: float  # held vertical acceleration in g
+    events: tuple[Event, ...]
+    sub_curves: tuple[SubCurve, ...]
+    peak: Capacity | None
+    ultimate: Capacity | None
+    mechanism: Motion | None = None  # evidence for "mechanism" and "unstable_under_gravity"
+    shear_lost: float | None = None  # evidence for "strength_loss": the share of the peak that is gone
+    gravity_carried: float = 1.0  # the share of gravity that found equilibrium
+    notes: tuple[str, ...] = ()  # assumptions and clauses
+    warnings: tuple[str, ...] = ()
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class ResultSet(Value):
+    """An entry that stands for several runs, such as the code's 16 pushovers or a list of loads."""
+
+    type: str  # "static" or "pushover"
+    runs: Mapping[str, StaticResult | EnvelopeResult | PushoverResult]
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class CheckReport(Value):
+    """What ``femcore check`` finds without running an analysis."""
+
+    counts: Mapping[str, int]  # nodes, members, freedoms, ...
+    total_mass: Floats  # (3,) all of it, supported nodes included
+    free_mass: Floats  # (3,)
+    load_totals: Mapping[str, Floats]  # by case and combination: (6,) resultant about the origin
+    warnings: tuple[str, ...] = ()
+
+
+Result = StaticResult | EnvelopeResult | ModalResult | SpectrumResult | PushoverResult | ResultSet

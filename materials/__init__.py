@@ -1,0 +1,1 @@
+"""Laws and strength rules. Nothing here knows about nodes or files."""
