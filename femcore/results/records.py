@@ -5,10 +5,13 @@ stretches the -z side (sagging) and ``mz`` when it stretches the -y side; ``vz =
 ``vy = d mz / dx``; ``t`` is right-handed about x on the face that looks towards end j.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
+
+import numpy as np
 
 from femcore.arrays import Codes, Floats, Integers
+from femcore.results.lookup import MemberForces, NoSuchResult, row, unknown
 from femcore.results.value import Value
 
 HINGE_STATES = ("elastic", "yielded", "SLD", "SLV", "softening", "failed")
@@ -66,6 +69,29 @@ class StaticResult(Value):
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
 
+    def _no_state(self) -> NoSuchResult:
+        return NoSuchResult(f"Load {self.load!r} has no state: its status is {self.status}. {self.message}")
+
+    def displacement(self, node: str) -> Floats:
+        """``ux uy uz rx ry rz`` of a node."""
+        if self.displacements is None:
+            raise self._no_state()
+        return self.displacements[row("node", node, self.node_names), :]
+
+    def reaction(self, node: str) -> Floats:
+        """``fx fy fz mx my mz`` that the support and ground springs of a node apply to the structure."""
+        if self.reactions is None:
+            raise self._no_state()
+        return self.reactions[row("node", node, self.node_names), :]
+
+    def member(self, name: str) -> MemberForces:
+        """The diagrams of a member, as in ``result.member("c1").my.max()``."""
+        if self.diagrams is None:
+            raise self._no_state()
+        member = row("member", name, self.member_names)
+        stations = slice(*self.diagrams.start[member : member + 2])
+        return MemberForces.of(self.diagrams.x[stations], self.diagrams.forces[stations])
+
 
 @dataclass(frozen=True, eq=False)
 class EnvelopeResult(Value):
@@ -82,6 +108,20 @@ class EnvelopeResult(Value):
     forces: Floats  # (2, stations, 6)
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
+
+    def displacement(self, node: str) -> Floats:
+        """The least and the greatest ``ux uy uz rx ry rz`` of a node, as two rows."""
+        return self.displacements[:, row("node", node, self.node_names)]
+
+    def reaction(self, node: str) -> Floats:
+        """The least and the greatest ``fx fy fz mx my mz`` at a support, as two rows."""
+        return self.reactions[:, row("node", node, self.node_names)]
+
+    def member(self, name: str) -> MemberForces:
+        """The diagrams of a member; each force has two rows, the least and the greatest."""
+        member = row("member", name, self.member_names)
+        stations = slice(*self.start[member : member + 2])
+        return MemberForces.of(self.x[stations], self.forces[:, stations])
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,6 +186,20 @@ class SpectrumResult(Value):
     notes: tuple[str, ...] = ()  # assumptions and clauses
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
+
+    def displacement(self, node: str) -> Floats:
+        """The unsigned peaks of ``ux uy uz rx ry rz`` at a node, ``mu_d`` included."""
+        return self.peak.displacements[row("node", node, self.node_names), :]
+
+    def reaction(self, node: str) -> Floats:
+        """The unsigned peaks of ``fx fy fz mx my mz`` at a support."""
+        return self.peak.reactions[row("node", node, self.node_names), :]
+
+    def combination(self, index: int) -> Response:
+        """The response in row ``index`` of ``combinations``, counted from 0."""
+        factors = self.combinations[index]
+        stacks = (getattr(self.components, field.name) for field in fields(Response))
+        return Response(*(np.tensordot(factors, stack, axes=1) for stack in stacks))
 
 
 @dataclass(frozen=True, eq=False)
@@ -221,6 +275,33 @@ class PushoverResult(Value):
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
 
+    def step(self, which: int | str) -> int:
+        """The stored step for a number (0 is gravity, -1 the last), "peak", "ultimate" or "last".
+
+        A capacity that lies between two steps, or inside a drop, gives the step before it.
+        """
+        count = len(self.displacement)
+        if count == 0:
+            raise NoSuchResult(f"The pushover has no steps: its status is {self.status}. {self.message}")
+        if not isinstance(which, str):
+            if not -count <= which < count:
+                raise NoSuchResult(f"The pushover has no step {which}. Choose from 0 to {count - 1}.")
+            return int(which) % count
+        if which == "last":
+            return count - 1
+        if which not in ("peak", "ultimate"):
+            raise unknown("step", which, ("peak", "ultimate", "last"))
+        point = self.peak if which == "peak" else self.ultimate
+        if point is None:
+            raise NoSuchResult(f"The pushover has no {which} point: its status is {self.status}.")
+        here = np.isclose(self.displacement, point.displacement, rtol=1e-9, atol=0.0)
+        if here.any():
+            same = here & np.isclose(self.base_shear, point.base_shear, rtol=1e-9, atol=0.0)
+            return int(np.argmax(same if same.any() else here))
+        after = [event.step for event in self.events if event.kind == which]
+        first_after = after[0] if after else int(np.argmax(self.displacement > point.displacement))
+        return max(first_after - 1, 0)
+
 
 @dataclass(frozen=True, eq=False)
 class ResultSet(Value):
@@ -231,6 +312,17 @@ class ResultSet(Value):
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
+
+    def __getitem__(self, name: str) -> StaticResult | EnvelopeResult | PushoverResult:
+        if name not in self.runs:
+            raise unknown("run", name, list(self.runs))
+        return self.runs[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.runs)
+
+    def __len__(self) -> int:
+        return len(self.runs)
 
 
 @dataclass(frozen=True, eq=False)

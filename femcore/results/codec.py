@@ -1,0 +1,120 @@
+"""Records to HDF5 and back.
+
+Arrays become datasets under paths that mirror the records. Everything else goes into a JSON index, whose
+nodes are a scalar, a list (a tuple), or an object tagged ``array``, ``mapping``, ``record`` or ``table``.
+A table is a tuple of records of one kind, stored by column. Every dataset carries a checksum.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from typing import Any
+from urllib.parse import quote
+
+import numpy as np
+from numpy.typing import NDArray
+
+from femcore.results import records
+from femcore.results.value import Value
+
+_CHUNK_BYTES = 4 << 20
+_WORTH_COMPRESSING_BYTES = 2048
+_MOSTLY_ZERO = 0.5
+_LEGIBLE = " +=(),:"
+
+
+class UnknownContent(Exception):
+    """The file holds a kind of record, or a field, that this version does not have."""
+
+
+def write_array(group: Any, path: str, array: NDArray[Any]) -> None:
+    """Store an array, compressed only if that is cheap: dense floats take long and hardly shrink."""
+    if array.size == 0 or array.ndim == 0:
+        group.create_dataset(path, data=array)
+        return
+    rows = min(len(array), max(1, _CHUNK_BYTES * len(array) // array.nbytes))
+    shrinks = array.nbytes > _WORTH_COMPRESSING_BYTES and (
+        array.dtype.kind != "f" or np.count_nonzero(array) < (1 - _MOSTLY_ZERO) * array.size
+    )
+    compression = {"compression": "gzip", "compression_opts": 1} if shrinks else {}
+    group.create_dataset(path, data=array, chunks=(rows, *array.shape[1:]), fletcher32=True, **compression)
+
+
+def write_json(group: Any, path: str, content: object) -> None:
+    """Store JSON text as bytes; HDF5's own strings of any length have no checksum."""
+    text = json.dumps(content, separators=(",", ":"))
+    write_array(group, path, np.frombuffer(text.encode("ascii"), dtype=np.uint8))
+
+
+def read_json(group: Any, path: str) -> Any:
+    """The inverse of ``write_json``."""
+    return json.loads(group[path][()].tobytes())
+
+
+def _link(name: str) -> str:
+    """A user's name as one HDF5 path component. No two names share one."""
+    escaped = quote(name, safe=_LEGIBLE, errors="surrogatepass")
+    return escaped if escaped.strip(".") else "%" + escaped
+
+
+def encode(value: object, group: Any, path: str) -> Any:
+    """Write the arrays of ``value`` below ``path``, and return its node of the index."""
+    if isinstance(value, np.generic):
+        return value.item()
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, np.ndarray):
+        write_array(group, path, value)
+        return {"array": path}
+    if isinstance(value, Value):
+        content = {f.name: encode(getattr(value, f.name), group, f"{path}/{f.name}") for f in fields(value)}
+        return {"record": type(value).__name__, "fields": content}
+    if isinstance(value, Mapping):
+        return {"mapping": {key: encode(item, group, f"{path}/{_link(key)}") for key, item in value.items()}}
+    if isinstance(value, tuple | list):
+        if value and isinstance(value[0], Value) and all(type(item) is type(value[0]) for item in value):
+            columns = {
+                f.name: _column([getattr(item, f.name) for item in value], group, f"{path}/{f.name}")
+                for f in fields(value[0])
+            }
+            return {"table": type(value[0]).__name__, "columns": columns}
+        return [encode(item, group, f"{path}/{index}") for index, item in enumerate(value)]
+    raise TypeError(f"{path}: a {type(value).__name__} cannot be stored in a result file")
+
+
+def _column(items: Sequence[Any], group: Any, path: str) -> Any:
+    if all(isinstance(item, np.ndarray) and item.ndim == 1 for item in items):
+        write_array(group, path, np.concatenate(items))
+        return {"joined": path, "lengths": [len(item) for item in items]}
+    return encode(items, group, path)
+
+
+def decode(node: Any, group: Any) -> Any:
+    """The inverse of ``encode``. A field that the file lacks takes its default."""
+    if isinstance(node, list):
+        return tuple(decode(item, group) for item in node)
+    if not isinstance(node, dict):
+        return node
+    if "array" in node:
+        array = np.asarray(group[node["array"]][()])
+        array.flags.writeable = False
+        return array
+    if "joined" in node:
+        return np.split(group[node["joined"]][()], np.cumsum(node["lengths"])[:-1])
+    if "mapping" in node:
+        return {key: decode(item, group) for key, item in node["mapping"].items()}
+    if "record" in node:
+        kind = _kind(node["record"], node["fields"])
+        return kind(**{name: decode(item, group) for name, item in node["fields"].items()})
+    kind = _kind(node["table"], node["columns"])
+    columns = [decode(column, group) for column in node["columns"].values()]
+    return tuple(kind(**dict(zip(node["columns"], row, strict=True))) for row in zip(*columns, strict=True))
+
+
+def _kind(name: str, stored: Mapping[str, object]) -> type[Value]:
+    kind = getattr(records, name, None)
+    if not (isinstance(kind, type) and issubclass(kind, Value)):
+        raise UnknownContent(name)
+    if extra := stored.keys() - {field.name for field in fields(kind)}:
+        raise UnknownContent(f"{name}.{min(extra)}")
+    return kind

@@ -1,0 +1,123 @@
+"""All the results of a model, by analysis name."""
+
+import functools
+import platform
+from collections.abc import Iterator, Mapping
+from os import PathLike
+from pathlib import Path
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import femcore
+from femcore.results.lookup import unknown
+from femcore.results.records import PushoverResult, Result, ResultSet, StaticResult
+from femcore.results.summary import summarise, type_of
+
+if TYPE_CHECKING:
+    from femcore.model import Model
+    from femcore.model.resolved import ResolvedModel
+
+
+@functools.cache
+def _installed_versions() -> tuple[tuple[str, str], ...]:
+    """Read from the packages' metadata, so that none of them is imported."""
+    from importlib import metadata
+
+    versions = [("femcore", femcore.__version__), ("python", platform.python_version())]
+    for package in ("numpy", "scipy", "numba", "rslab", "h5py"):
+        try:
+            versions.append((package, metadata.version(package)))
+        except metadata.PackageNotFoundError:
+            versions.append((package, "not installed"))
+    return tuple(versions)
+
+
+class Results(Mapping[str, Any]):
+    """A read-only mapping from analysis names to their results, with the model that produced them.
+
+    Each value is one of the records of ``femcore.results``, according to the type of the analysis::
+
+        results = femcore.run(model)
+        results["gravity"].reaction("A")
+        results.save("portal.vtkhdf")
+        assert Results.load("portal.vtkhdf") == results
+    """
+
+    def __init__(
+        self, model: "Model", analyses: Mapping[str, Result], versions: Mapping[str, str] | None = None
+    ) -> None:
+        self._model = model.copy()
+        self._analyses = dict(analyses)
+        self._versions = dict(_installed_versions() if versions is None else versions)
+
+    @property
+    def model(self) -> "Model":
+        """A copy of the model as it was analysed; editing it changes nothing here."""
+        return self._model.copy()
+
+    @functools.cached_property
+    def resolved(self) -> "ResolvedModel":
+        """The model as arrays, whose order the rows of every result follow."""
+        return self._model.resolve()
+
+    @property
+    def versions(self) -> Mapping[str, str]:
+        """The versions of femcore, Python and the numerical libraries that computed the results."""
+        return MappingProxyType(self._versions)
+
+    @property
+    def converged(self) -> bool:
+        """Whether every run reached a physical answer, collapse and buckling included."""
+        return not any(
+            isinstance(run, StaticResult | PushoverResult) and run.status == "not_converged"
+            for _, run in self.runs()
+        )
+
+    def runs(self) -> Iterator[tuple[tuple[str, ...], Result]]:
+        """Every single result, under ``(analysis,)`` or, in a set, ``(analysis, run)``."""
+        for name, result in self._analyses.items():
+            if isinstance(result, ResultSet):
+                yield from (((name, run), member) for run, member in result.runs.items())
+            else:
+                yield (name,), result
+
+    def summary(self) -> dict[str, Any]:
+        """What ``femcore run --json`` prints, as dictionaries, lists and finite numbers."""
+        return {name: summarise(result) for name, result in self._analyses.items()}
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write one HDF5 file, whole or not at all. Name it ``.vtkhdf`` for PyVista and ParaView."""
+        from femcore.results import storage
+
+        storage.save(self, Path(path))
+
+    @staticmethod
+    def load(path: str | PathLike[str]) -> "Results":
+        """Read a result file. A damaged, foreign or newer one raises ResultFileError."""
+        from femcore.results import storage
+
+        return storage.load(Path(path))
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._analyses:
+            raise unknown("analysis", name, list(self._analyses))
+        return self._analyses[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._analyses)
+
+    def __len__(self) -> int:
+        return len(self._analyses)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Results):
+            return NotImplemented
+        return (self._model, self._analyses, self._versions) == (
+            other._model,
+            other._analyses,
+            other._versions,
+        )
+
+    def __repr__(self) -> str:
+        listed = ", ".join(f"{name!r} ({type_of(result)})" for name, result in self._analyses.items())
+        return f"<Results: {listed or 'no analyses'}>"

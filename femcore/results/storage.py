@@ -1,0 +1,68 @@
+"""The result file: ``/VTKHDF`` for other programs, and ``/femcore`` for everything femcore reads back."""
+
+import io
+import os
+from pathlib import Path
+
+import h5py
+
+from femcore.errors import ModelError, ResultFileError
+from femcore.model import Model
+from femcore.results import codec
+from femcore.results.atomic import replacing
+from femcore.results.collection import Results
+from femcore.results.grid import write_grid
+
+FORMAT = 1
+_HDF5_LAYOUT = ("v110", "v110")  # the oldest layout in which HDF5 checksums its own bookkeeping
+
+
+def save(results: Results, path: Path) -> None:
+    """Write ``results`` to ``path``, whole or not at all."""
+    # The file is built in memory, so that a full disk is an ordinary OSError and not a half-closed HDF5 file.
+    image = io.BytesIO()
+    with h5py.File(image, "w", libver=_HDF5_LAYOUT) as file:
+        labelled = ((" ".join(names), run) for names, run in results.runs())
+        write_grid(file, results.resolved, labelled)
+        own = file.create_group("femcore")
+        own.attrs["format"] = FORMAT
+        codec.write_json(own, "versions", dict(results.versions))
+        codec.write_json(own, "model", results.model.to_dict())
+        codec.write_json(own, "model_name", results.model.name)
+        codec.write_json(own, "index", codec.encode(dict(results), own, "analyses"))
+    with replacing(path) as scratch:
+        scratch.write_bytes(image.getbuffer())
+
+
+def load(path: Path) -> Results:
+    """Read a file that ``save`` wrote."""
+    again = "Run the model again with `femcore run` to make a new one."
+    upgrade = "Upgrade with `pip install --upgrade femcore`."
+    try:
+        path.open("rb").close()
+    except OSError as error:
+        cause = os.strerror(error.errno).lower() if error.errno else error
+        raise ResultFileError(f"Cannot read {path}: {cause}. Check the path.") from error
+    try:
+        if not h5py.is_hdf5(path):
+            raise ResultFileError(f"{path} is not a femcore result file: it is not HDF5. {again}")
+        with h5py.File(path, "r", locking=False) as file:
+            if "femcore" not in file:
+                raise ResultFileError(f"{path} is an HDF5 file that femcore did not write. {again}")
+            own = file["femcore"]
+            if (found := int(own.attrs["format"])) > FORMAT:
+                raise ResultFileError(
+                    f"{path} has result format {found}, and this femcore reads up to {FORMAT}. {upgrade}"
+                )
+            analyses = codec.decode(codec.read_json(own, "index"), own)
+            model = Model.from_dict(codec.read_json(own, "model"))
+            model.name = codec.read_json(own, "model_name")
+            return Results(model, analyses, codec.read_json(own, "versions"))
+    except codec.UnknownContent as error:
+        raise ResultFileError(f"{path} comes from a newer femcore: it holds {error}. {upgrade}") from error
+    except ModelError as error:
+        raise ResultFileError(
+            f"{path} holds a model that this femcore refuses. {upgrade}\n{error}"
+        ) from error
+    except (OSError, LookupError, ValueError, TypeError, RuntimeError, AttributeError) as error:
+        raise ResultFileError(f"{path} is damaged or incomplete ({error}). {again}") from error
