@@ -12,7 +12,6 @@ from itertools import combinations, pairwise
 import numpy as np
 from numpy.polynomial import legendre
 
-from femcore.arrays import Flags, Floats
 from femcore.errors import ModelError
 
 __all__ = ["DIMENSIONS", "ShapeProperties", "bar_layout", "shape_properties"]
@@ -33,7 +32,7 @@ DIMENSIONS: Mapping[str, tuple[str, ...]] = {
     "I": ("b", "h", "tw", "tf"),
 }
 _CIRCLE_SIDES = 48
-_TORSION_DEGREE = 8
+_WARPING_DEGREE = 7
 _SLACK = 1 + 1e-9  # bars that just touch must fit in every unit system
 
 
@@ -56,9 +55,9 @@ def shape_properties(shape: str, dimensions: Mapping[str, float]) -> ShapeProper
     """Return the properties of one of the shapes in ``DIMENSIONS``.
 
     Areas and second moments are exact. ``J`` is Saint-Venant's series for a rectangle, Bredt's formula
-    plus the walls' own stiffness for a box, and a Ritz solution of Prandtl's problem for an open shape.
-    Shear areas follow from the energy of Jourawski's stresses, which gives 5/6 A for a rectangle and
-    0.9 A for a circle; a tube takes Cowper's factor. A circle is outlined by a polygon of equal area.
+    plus the walls' own stiffness for a box, and a Ritz solution of the warping for an open shape.
+    Shear areas are 5/6 A for a rectangle, 0.9 A for a circle, Cowper's for a tube, and otherwise match
+    the energy of the elastic shear stresses. A circle is outlined by a polygon of equal area.
     """
     _check_dimensions(shape, dimensions)
     if "d" in dimensions:
@@ -73,22 +72,17 @@ def shape_properties(shape: str, dimensions: Mapping[str, float]) -> ShapeProper
     inertia_z = float(areas @ (y**2 + (right - left) ** 2 / 12))
     product = float(areas @ (y * z)) if shape == "L" else 0.0
 
-    y_lines, z_lines = np.unique([left, right]), np.unique([bottom, top])
-    in_y = (left <= y_lines[:-1, None]) & (y_lines[1:, None] <= right)
-    in_z = (bottom <= z_lines[:-1, None]) & (z_lines[1:, None] <= top)
-    solid = in_y @ in_z.T
     if shape == "rectangle":
-        torsion, webs = _rectangle_torsion(b, h), (h, b)
-    elif shape == "hollow_rectangle":
-        t = dimensions["t"]
-        perimeter = 2 * (b + h - 2 * t)
-        torsion = 4 * ((b - t) * (h - t)) ** 2 * t / perimeter + perimeter * t**3 / 3
-        webs = (2 * t, 2 * t)
+        torsion, shear_y, shear_z, webs = _rectangle_torsion(b, h), 5 / 6 * area, 5 / 6 * area, (h, b)
     else:
-        torsion = _open_torsion(y_lines, z_lines, solid)
-        webs = (dimensions["tf"] * (2 if shape == "I" else 1), dimensions["tw"])
-    shear_y = inertia_z**2 / _shear_energy(y_lines, solid @ np.diff(z_lines))
-    shear_z = inertia_y**2 / _shear_energy(z_lines, solid.T @ np.diff(y_lines))
+        torsion, shear_y, shear_z = _warping_properties(boxes, inertia_y, inertia_z, product)
+        if shape == "hollow_rectangle":
+            t = dimensions["t"]
+            perimeter = 2 * (b + h - 2 * t)
+            torsion = 4 * ((b - t) * (h - t)) ** 2 * t / perimeter + perimeter * t**3 / 3
+            webs = (2 * t, 2 * t)
+        else:
+            webs = (dimensions["tf"] * (2 if shape == "I" else 1), dimensions["tw"])
     return ShapeProperties(area, inertia_y, inertia_z, product, torsion, shear_y, shear_z, rings, webs)
 
 
@@ -216,51 +210,45 @@ def _rectangle_torsion(b: float, h: float) -> float:
     return long * short**3 / 3 * (1 - 192 / math.pi**5 * short / long * series)
 
 
-def _open_torsion(y_lines: Floats, z_lines: Floats, solid: Flags) -> float:
-    """Solve for Prandtl's stress function with polynomials on each solid cell of a grid.
+def _warping_properties(
+    boxes: Sequence[_Box], inertia_y: float, inertia_z: float, product: float
+) -> tuple[float, float, float]:
+    """Return J, Ay and Az from the warping under torque and shear, with polynomials on a grid of cells.
 
-    Thin-wall sums miss the junctions, which carry much of the torque in a stocky concrete shape.
+    Thin-wall rules miss the junctions, and are tens of per cent out for a stocky concrete shape.
     """
-    stiffness_y, mass_y, load_y, cells_y = _line_basis(y_lines)
-    stiffness_z, mass_z, load_z, cells_z = _line_basis(z_lines)
-    j, k = np.nonzero(~(cells_y @ ~solid @ cells_z.T))  # products that vanish outside the shape
-    in_y, in_z = np.ix_(j, j), np.ix_(k, k)
-    stiffness = stiffness_y[in_y] * mass_z[in_z] + mass_y[in_y] * stiffness_z[in_z]
-    load = 2 * load_y[j] * load_z[k]
-    return float(load @ np.linalg.solve(stiffness, load))
-
-
-def _line_basis(lines: Floats) -> tuple[Floats, Floats, Floats, Flags]:
-    """Return the stiffness, mass, load and cells of piecewise polynomials that vanish at both ends."""
-    degree = _TORSION_DEGREE
+    degree = _WARPING_DEGREE
+    points, weights = legendre.leggauss(degree + 1)
     series = np.eye(degree + 1, k=1) - np.eye(degree + 1, k=-1)  # rows of Legendre coefficients
-    series[0, :2] = 0.5, -0.5
-    series[-1] = 0.0
-    series[-1, :2] = 0.5, 0.5
-    slopes = legendre.legder(series, axis=1)
-    norms = 1 / (2 * np.arange(degree + 1) + 1)
-    size = degree * (len(lines) - 1) + 1
-    stiffness, mass, load = np.zeros((size, size)), np.zeros((size, size)), np.zeros(size)
-    cells = np.zeros((size, len(lines) - 1), dtype=np.bool_)
-    for cell, length in enumerate(np.diff(lines)):
-        own = slice(cell * degree, (cell + 1) * degree + 1)
-        stiffness[own, own] += 4 / length * (slopes * norms[:-1]) @ slopes.T
-        mass[own, own] += length * (series * norms) @ series.T
-        load[own] += length * series[:, 0]
-        cells[own, cell] = True
-    return stiffness[1:-1, 1:-1], mass[1:-1, 1:-1], load[1:-1], cells[1:-1]
+    series[[0, -1]] = 0.0
+    series[0, :2], series[-1, :2] = (0.5, -0.5), (0.5, 0.5)  # the two that join a cell to its neighbours
+    values = legendre.legval(points, series.T)
+    slopes = legendre.legval(points, legendre.legder(series.T))
+    plain, along_y, along_z = np.kron(values, values), np.kron(slopes, values), np.kron(values, slopes)
 
-
-def _shear_energy(lines: Floats, widths: Floats) -> float:
-    """Integrate (first moment)² / width across strips of constant width."""
-    points, weights = legendre.leggauss(3)
-    energy = moment = 0.0
-    for (low, high), width in zip(pairwise(lines), widths, strict=True):
-        levels = (low + high) / 2 + (high - low) / 2 * points
-        moments = moment + width * (levels**2 - low**2) / 2
-        energy += (high - low) / 2 * (weights @ moments**2) / width
-        moment += width * (high**2 - low**2) / 2
-    return float(energy)
+    y_lines = sorted({line for box in boxes for line in box[:2]})
+    z_lines = sorted({line for box in boxes for line in box[2:]})
+    numbers = np.arange((degree * (len(y_lines) - 1) + 1) * (degree * (len(z_lines) - 1) + 1))
+    grid = numbers.reshape(degree * (len(y_lines) - 1) + 1, -1)
+    stiffness, loads = np.zeros((grid.size, grid.size)), np.zeros((grid.size, 3))
+    for j, (left, right) in enumerate(pairwise(y_lines)):
+        for k, (low, high) in enumerate(pairwise(z_lines)):
+            if not any(a <= left and right <= b and c <= low and high <= d for a, b, c, d in boxes):
+                continue
+            half_y, half_z = (right - left) / 2, (high - low) / 2
+            y = np.repeat(left + half_y * (1 + points), degree + 1)
+            z = np.tile(low + half_z * (1 + points), degree + 1)
+            areas = np.kron(weights, weights) * half_y * half_z
+            by_y, by_z = along_y / half_y, along_z / half_z
+            own = grid[j * degree : (j + 1) * degree + 1, k * degree : (k + 1) * degree + 1].ravel()
+            stiffness[np.ix_(own, own)] += (by_y * areas) @ by_y.T + (by_z * areas) @ by_z.T
+            loads[own, 0] += (by_y * z - by_z * y) @ areas
+            loads[own, 1] += (plain * (inertia_y * y - product * z)) @ areas
+            loads[own, 2] += (plain * (inertia_z * z - product * y)) @ areas
+    free = np.flatnonzero(stiffness.diagonal())[1:]  # warping is held at one corner
+    energy = (loads[free] * np.linalg.solve(stiffness[np.ix_(free, free)], loads[free])).sum(axis=0)
+    scale = (inertia_y * inertia_z - product**2) ** 2
+    return float(inertia_y + inertia_z - energy[0]), float(scale / energy[1]), float(scale / energy[2])
 
 
 def _mirrored(groups: BarGroups) -> list[float]:
