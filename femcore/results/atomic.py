@@ -4,7 +4,6 @@ import contextlib
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
 from pathlib import Path
 
 from femcore.errors import ResultFileError
@@ -42,14 +41,14 @@ def require_writable(path: Path) -> None:
     _create_beside(path)[1].unlink()
 
 
-@contextlib.contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch file that takes the place of ``path`` only if the block finishes."""
+def write_whole(path: Path, content: bytes | memoryview) -> None:
+    """Put ``content`` at ``path``. An earlier file stays intact until all of the new one is on disk."""
     target, scratch = _create_beside(path)
     try:
-        yield scratch
-        with scratch.open("rb+") as written:
-            os.fsync(written.fileno())
+        with scratch.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
         with contextlib.suppress(OSError):  # there may be no earlier file
             shutil.copymode(target, scratch)
         scratch.replace(target)

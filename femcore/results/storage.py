@@ -9,7 +9,6 @@ import h5py
 from femcore.errors import ModelError, ResultFileError
 from femcore.model import Model
 from femcore.results import codec
-from femcore.results.atomic import replacing
 from femcore.results.collection import Results
 from femcore.results.grid import write_grid
 
@@ -17,9 +16,8 @@ FORMAT = 1
 _HDF5_LAYOUT = ("v110", "v110")  # the oldest layout in which HDF5 checksums its own bookkeeping
 
 
-def save(results: Results, path: Path) -> None:
-    """Write ``results`` to ``path``, whole or not at all."""
-    # The file is built in memory, so that a full disk is an ordinary OSError and not a half-closed HDF5 file.
+def image_of(results: Results) -> memoryview:
+    """The bytes of the file. Built in memory, a full disk cannot leave HDF5 with a half-closed file."""
     image = io.BytesIO()
     with h5py.File(image, "w", libver=_HDF5_LAYOUT) as file:
         labelled = ((" ".join(names), run) for names, run in results.runs())
@@ -30,12 +28,11 @@ def save(results: Results, path: Path) -> None:
         codec.write_json(own, "model", results.model.to_dict())
         codec.write_json(own, "model_name", results.model.name)
         codec.write_json(own, "index", codec.encode(dict(results), own, "analyses"))
-    with replacing(path) as scratch:
-        scratch.write_bytes(image.getbuffer())
+    return image.getbuffer()
 
 
 def load(path: Path) -> Results:
-    """Read a file that ``save`` wrote."""
+    """Read a file that ``image_of`` made."""
     again = "Run the model again with `femcore run` to make a new one."
     upgrade = "Upgrade with `pip install --upgrade femcore`."
     try:
