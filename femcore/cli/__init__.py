@@ -1,0 +1,138 @@
+"""The ``femcore`` command. This file holds only the options, so that ``--help`` loads nothing heavy."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import femcore
+from femcore.cli import terminal
+
+__all__ = ["main"]
+
+app = typer.Typer(
+    help="Nonlinear frame analysis for the seismic assessment of existing buildings.",
+    epilog="Exit status: 0 done, collapse included; 2 input refused; 3 an analysis did not converge.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+ModelFile = Annotated[
+    Path, typer.Argument(metavar="MODEL", help="A TOML or JSON model file.", readable=False)
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, on standard output.")]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"femcore {femcore.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def run(
+    model: ModelFile,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="RESULTS", help="The result file; by default <model>.vtkhdf here."
+        ),
+    ] = None,
+    as_json: AsJson = False,
+    modes: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Add a modal analysis called `modes`.")
+    ] = None,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Run just this analysis; may be repeated.")
+    ] = None,
+    chart: Annotated[
+        bool | None,
+        typer.Option(
+            "--chart/--no-chart",
+            help="Write <results>-capacity.png; by default if there is a pushover and no --json.",
+        ),
+    ] = None,
+) -> None:
+    """Run the analyses of a model and write the result file."""
+    with terminal.refusals(model):
+        from femcore.cli.commands import run_model
+
+        converged = run_model(model, output, as_json, modes, only, chart)
+    raise typer.Exit(0 if converged else terminal.NOT_CONVERGED)
+
+
+@app.command()
+def check(model: ModelFile, as_json: AsJson = False) -> None:
+    """Report the totals and faults of a model without solving it."""
+    with terminal.refusals(model):
+        from femcore.cli.commands import check_model
+
+        check_model(model, as_json)
+
+
+@app.command()
+def view(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A result file or a model.", readable=False)],
+    show: Annotated[
+        str | None,
+        typer.Option(metavar="WHAT", help="model, deformed, mode, hinges, curve, n, vy, vz, t, my or mz."),
+    ] = None,
+    analysis: Annotated[
+        str | None, typer.Option(metavar="NAME", help="By default the first that has what is shown.")
+    ] = None,
+    run: Annotated[
+        str | None, typer.Option(metavar="NAME", help="One run of a set; by default the first.")
+    ] = None,
+    mode: Annotated[int | None, typer.Option(metavar="N", help="The mode, counted from 1.")] = None,
+    step: Annotated[
+        str | None,
+        typer.Option(
+            "--step", metavar="STEP", help="A pushover step (0 is gravity), peak, ultimate or last."
+        ),
+    ] = None,
+    scale: Annotated[
+        float | None,
+        typer.Option(metavar="FACTOR", help="On displacements, or on the usual size of modes and diagrams."),
+    ] = None,
+    labels: Annotated[bool, typer.Option("--labels", help="Name the nodes and members.")] = False,
+    axes: Annotated[bool, typer.Option("--axes", help="Draw the local axes of the members.")] = False,
+    png: Annotated[Path | None, typer.Option(metavar="PATH", help="Write a PNG and open no window.")] = None,
+) -> None:
+    """Draw a model or its results, in a window or as a PNG."""
+    with terminal.refusals(file):
+        from femcore import view as pictures
+        from femcore.cli.commands import open_file, parse_step
+
+        pictures.show(
+            open_file(file),
+            show,
+            analysis=analysis,
+            run=run,
+            mode=mode,
+            step=parse_step(step),
+            scale=scale,
+            labels=labels,
+            axes=axes,
+            png=png,
+        )
+        if png is not None:
+            terminal.say(f"Picture: {png}")
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command line, and exit with its status."""
+    terminal.tolerate_any_encoding()
+    app(arguments, prog_name="femcore")

@@ -1,0 +1,160 @@
+"""What the commands do."""
+
+import contextlib
+import json
+import sys
+from pathlib import Path
+
+from femcore.cli import tables, terminal
+from femcore.errors import ModelError, ResultFileError
+from femcore.model import Model
+from femcore.results import PushoverResult, Results, ResultSet, StaticResult
+from femcore.results.atomic import require_writable, write_whole
+from femcore.results.summary import plain
+
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_RESULT_SUFFIXES = (".vtkhdf", ".hdf")
+
+
+def run_model(
+    path: Path,
+    output: Path | None,
+    as_json: bool,
+    modes: int | None,
+    only: list[str] | None,
+    chart: bool | None,
+) -> bool:
+    """``femcore run``. Return whether every analysis converged."""
+    model = _open_model(path)
+    if modes is not None:
+        model = _with_modes(model, modes)
+        only = only and [*only, "modes"]
+    analyses = model.resolve().analyses
+    if not analyses:
+        raise ModelError("there is nothing to run. Add a table such as [analyses.NAME], or pass --modes N.")
+    output = Path(f"{path.stem}.vtkhdf") if output is None else output
+    _require_free(output, path)
+    if output.suffix.lower() not in _RESULT_SUFFIXES:
+        terminal.warn(f"PyVista and ParaView go by the name: they will not recognise {output}. Use .vtkhdf.")
+    pushed = any(entry.type == "pushover" and (not only or name in only) for name, entry in analyses.items())
+    if chart and not pushed:
+        terminal.warn("--chart has nothing to draw: no pushover is run.")
+    picture = None
+    if pushed and (not as_json if chart is None else chart):
+        picture = output.with_name(f"{output.stem}-capacity.png")
+        _require_free(picture, path)
+
+    with contextlib.redirect_stdout(sys.stderr), terminal.progress_bar() as progress:
+        from femcore.analyses.runner import run
+
+        results = run(model, only=list(dict.fromkeys(only)) if only else None, progress=progress)
+    _report_warnings(results)
+    _write(results, output, picture)
+    if as_json:
+        _print_json(results.summary())
+    else:
+        tables.print_results(terminal.console(), results)
+        terminal.say(f"Results: {output}" + (f"\nCapacity curves: {picture}" if picture else ""))
+    for names, result in results.runs():
+        if isinstance(result, StaticResult | PushoverResult) and result.status == "not_converged":
+            terminal.complain(f"{' / '.join(names)} did not converge. {result.message}")
+    return results.converged
+
+
+def check_model(path: Path, as_json: bool) -> None:
+    """``femcore check``."""
+    model = _open_model(path)
+    from femcore.analyses.runner import check
+
+    report = check(model)
+    for warning in report.warnings:
+        terminal.warn(warning)
+    if as_json:
+        masses = {
+            name: dict(zip("xyz", plain(getattr(report, name)), strict=True))
+            for name in ("total_mass", "free_mass")
+        }
+        _print_json(plain(report) | masses)
+    else:
+        tables.print_check(terminal.console(), model, report)
+
+
+def open_file(path: Path) -> Model | Results:
+    """A result file or a model, whichever ``path`` is."""
+    return (
+        Results.load(path) if path.suffix.lower() in _RESULT_SUFFIXES or _is_hdf5(path) else Model.load(path)
+    )
+
+
+def parse_step(step: str | None) -> int | str | None:
+    """A step number if the text is one, or else the text."""
+    try:
+        return None if step is None else int(step)
+    except ValueError:
+        return step
+
+
+def _is_hdf5(path: Path) -> bool:
+    with contextlib.suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(len(_HDF5_SIGNATURE)) == _HDF5_SIGNATURE
+    return False
+
+
+def _open_model(path: Path) -> Model:
+    if _is_hdf5(path):
+        raise ModelError(
+            "this is a result file, not a model. Give the model, or look at it with `femcore view`."
+        )
+    return Model.load(path)
+
+
+def _with_modes(model: Model, modes: int) -> Model:
+    content = model.to_dict()
+    if content.get("analyses", {}).pop("modes", None) is not None:
+        terminal.warn("--modes takes the place of the model's own analysis called `modes`.")
+        name, model = model.name, Model.from_dict(content)
+        model.name = name
+    model.add_analysis("modes", "modal", modes=modes)
+    return model
+
+
+def _require_free(output: Path, model: Path) -> None:
+    require_writable(output)
+    if (output.exists() and output.samefile(model)) or output.suffix.lower() in (".toml", ".json"):
+        raise ResultFileError(
+            f"Cannot write {output}: that is the name of a model file. Choose one that ends in .vtkhdf."
+        )
+
+
+def _report_warnings(results: Results) -> None:
+    """Print each warning once, after the names of the analyses and runs that raised it."""
+    sources: dict[str, list[str]] = {warning: [] for warning in results.resolved.warnings}
+    for name, result in results.items():
+        for warning in result.warnings:
+            sources.setdefault(warning, []).append(name)
+        if isinstance(result, ResultSet):
+            for warning, runs in tables.shared(result, "warnings").items():
+                if warning not in result.warnings:
+                    sources.setdefault(warning, []).append(f"{name} ({runs})" if runs else name)
+    for warning, names in sources.items():
+        terminal.warn(f"{', '.join(names)}: {warning}" if names else warning)
+
+
+def _write(results: Results, output: Path, picture: Path | None) -> None:
+    from femcore.results.storage import image_of
+
+    image = image_of(results)
+    with terminal.tidy_interrupts():
+        write_whole(output, image)
+    if picture is not None:
+        from femcore.view import capacity_chart, chart
+
+        drawn = chart.png_of(capacity_chart(results))
+        with terminal.tidy_interrupts():
+            write_whole(picture, drawn)
+
+
+def _print_json(content: object) -> None:
+    print(json.dumps(content, allow_nan=False), flush=True)

@@ -1,0 +1,108 @@
+"""Deformed shapes, modes and hinge states."""
+
+import numpy as np
+
+from femcore.arrays import Codes, Floats
+from femcore.model.resolved import ResolvedModel
+from femcore.results.records import HINGE_STATES
+from femcore.view import geometry, structure
+from femcore.view.geometry import Movement
+from femcore.view.scene import (
+    BLACK,
+    BLUE,
+    DARK,
+    GREY,
+    ORANGE,
+    PALE,
+    SKY,
+    VERMILION,
+    YELLOW,
+    Lines,
+    Markers,
+    Scene,
+    Shape,
+    figure,
+)
+
+_SHARE_OF_MODEL = 0.1  # the largest movement is drawn at most this long
+_STATE_COLOURS = (PALE, SKY, YELLOW, ORANGE, VERMILION, BLACK)
+_STATE_NAMES = {"SLD": "past SLD", "SLV": "past SLV"}
+_HINGE_KINDS: tuple[tuple[str, Shape, list[int], float], ...] = (
+    ("bending", "sphere", [3, 4, 5], 1.3),
+    ("shear", "cube", [1, 2], 2.6),
+    ("axial", "cone", [0], 3.9),
+)
+
+
+def magnification(model: ResolvedModel, movement: Movement, asked: float | None) -> float:
+    """The factor on displacements: as asked, or a round one that makes them easy to see."""
+    if asked is not None:
+        return asked
+    largest = movement.largest()
+    return geometry.round_scale(_SHARE_OF_MODEL * geometry.extent(model) / largest) if largest else 1.0
+
+
+def _moved(model: ResolvedModel, movement: Movement, factor: float) -> tuple[Floats, Floats, Floats]:
+    """The displaced stations, nodes and ends of the axes."""
+    stations = geometry.on_axis(model, geometry.owners(movement.start), movement.x)
+    stations += factor * movement.translations
+    ends = stations[np.column_stack([movement.start[:-1], movement.start[1:] - 1])]
+    return stations, model.coordinates + factor * movement.nodes[:, :3], ends
+
+
+def draw_shape(scene: Scene, model: ResolvedModel, movement: Movement, factor: float, quantity: str) -> None:
+    """Draw a displaced shape over the structure at rest, coloured by the length of the translation."""
+    stations, nodes, ends = _moved(model, movement, factor)
+    lone = np.setdiff1d(np.arange(len(nodes)), model.members.nodes)
+    structure.draw_outline(scene, model, PALE, 1.5, "at rest")
+    scene.add(
+        structure.polygons(nodes, [panel.nodes for panel in model.panels], GREY, ""),
+        Lines(stations, movement.start, BLUE, 4, quantity, np.linalg.norm(movement.translations, axis=1)),
+        *structure.connections(model, nodes, ends, GREY),
+        Markers(nodes[lone], "sphere", 0.6 * geometry.symbol_size(model), BLUE),
+    )
+
+
+def draw_displacements(scene: Scene, model: ResolvedModel, movement: Movement, scale: float | None) -> None:
+    """Draw a shape whose size means something, and say how large it is."""
+    factor, unit = magnification(model, movement, scale), model.scale.length
+    draw_shape(scene, model, movement, factor, f"displacement ({unit})")
+    scene.captions.append(f"Largest displacement {figure(movement.largest())} {unit}; drawn × {factor:g}")
+
+
+def draw_mode(scene: Scene, model: ResolvedModel, shape: Floats, scale: float | None) -> None:
+    """Draw a mode scaled to a largest translation of one; ``scale`` multiplies the usual size."""
+    largest = geometry.interpolated(model, shape).largest()
+    if largest <= 1e-9 * geometry.extent(model) * np.abs(shape[:, 3:]).max():
+        scene.alerts.append("This mode only turns nodes about the axes of their members")
+        structure.draw_outline(scene, model, DARK, 3)
+        return
+    factor = 0.6 * _SHARE_OF_MODEL * geometry.extent(model) * (1.0 if scale is None else scale)
+    draw_shape(scene, model, geometry.interpolated(model, shape / largest), factor, "relative amplitude")
+
+
+def draw_hinges(
+    scene: Scene, model: ResolvedModel, movement: Movement, states: Codes, scale: float | None
+) -> None:
+    """Mark the worst state of each kind of hinge at each member end, on the displaced shape."""
+    factor, size = magnification(model, movement, scale), geometry.symbol_size(model)
+    stations, nodes, ends = _moved(model, movement, factor)
+    scene.add(
+        Lines(stations, movement.start, GREY, 2),
+        *structure.connections(model, nodes, ends, GREY),
+        *structure.supports(model, nodes),
+    )
+    members = np.repeat(np.arange(len(states)), 2)
+    for kind, shape, components, inset in _HINGE_KINDS:
+        worst = states[:, :, components].max(axis=2).ravel()
+        x = geometry.inside_faces(model, 3.9 * size)
+        x = (geometry.faces(model) + (x - geometry.faces(model)) * inset / 3.9).ravel()
+        points = geometry.on_axis(model, members, x)
+        points += factor * geometry.translations_at(model, movement, members, x)
+        for code, (state, colour) in enumerate(zip(HINGE_STATES, _STATE_COLOURS, strict=True)):
+            chosen = worst == code
+            legend = f"{kind}: {_STATE_NAMES.get(state, state)} ({chosen.sum()})"
+            scene.add(Markers(points[chosen], shape, size * (0.9 if code else 0.35), colour, legend))
+    if (states < 0).all():
+        scene.alerts.append("This model has no hinges")
+    scene.captions.append(f"The worst state at each member end; displacements drawn × {factor:g}")

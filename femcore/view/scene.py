@@ -1,0 +1,91 @@
+"""A picture as plain data. Building one needs no graphics library; ``render`` draws it."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from femcore.arrays import Floats, Integers
+from femcore.errors import FemcoreError
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PURPLE, SKY, YELLOW = "#CC79A7", "#56B4E9", "#F0E442"
+BLACK, DARK, GREY, PALE = "#000000", "#3C3C3C", "#8C8C8C", "#C8C8C8"
+
+Shape = Literal["sphere", "cube", "cone"]
+
+
+class ViewError(FemcoreError):
+    """The picture cannot be drawn as asked, or not on this machine."""
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Polylines: line ``k`` runs through ``points[start[k]:start[k + 1]]``."""
+
+    points: Floats
+    start: Integers
+    colour: str
+    width: float = 2.0
+    legend: str = ""
+    values: Floats | None = None  # one per point: colours the lines, and ``legend`` heads the colour bar
+
+
+@dataclass(frozen=True)
+class Faces:
+    """Translucent polygons, indexed like ``Lines``."""
+
+    points: Floats
+    start: Integers
+    colour: str
+    opacity: float
+    legend: str = ""
+
+
+@dataclass(frozen=True)
+class Markers:
+    """One solid of width ``size`` at each point; a cone has its tip there."""
+
+    points: Floats
+    shape: Shape
+    size: float
+    colour: str
+    legend: str = ""
+
+
+@dataclass(frozen=True)
+class Labels:
+    """Text at points, always in front."""
+
+    points: Floats
+    texts: list[str]
+    colour: str = BLACK
+
+
+Layer = Lines | Faces | Markers | Labels
+
+
+@dataclass
+class Scene:
+    """What to draw, in model coordinates."""
+
+    title: str
+    plane: str | None
+    captions: list[str] = field(default_factory=list)
+    alerts: list[str] = field(default_factory=list)  # captions that must not be missed
+    layers: list[Layer] = field(default_factory=list)
+
+    def add(self, *layers: Layer) -> None:
+        """Add the layers that have something in them."""
+        self.layers += [layer for layer in layers if len(layer.points)]
+
+
+def segments(pairs: Floats, colour: str, width: float = 2.0, legend: str = "") -> Lines:
+    """Straight lines from an array of shape (lines, 2, 3)."""
+    return Lines(pairs.reshape(-1, 3), 2 * np.arange(len(pairs) + 1), colour, width, legend)
+
+
+def figure(value: float) -> str:
+    """Four significant digits, or a whole number where that is longer."""
+    return f"{value:.0f}" if 1e3 <= abs(value) < 1e9 else f"{value + 0.0:.4g}"
