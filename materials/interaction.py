@@ -100,9 +100,7 @@ def section_strength(
     moments = _axis_reaches(contours)
     moments = np.maximum(moments, FLOOR * moments.max(axis=0))
     curvatures, depths = _first_yield(section, Ec / fc, candidates)
-    rows = _choose_rows(
-        candidates, np.hstack([moments / moments.max(axis=0), 0.2 * curvatures / curvatures.max(axis=0)])
-    )
+    rows = _choose_rows(candidates * extent.prod() / area, moments, curvatures)
     contours, moments = contours[:, rows], moments[rows]
     diagonals = [
         _reaches(contours, _STRETCHED_SIDES[j][0] * moments[:, j], _STRETCHED_SIDES[k][1] * moments[:, k])[0]
@@ -187,7 +185,9 @@ class _Surface:
     """The failure surface, as one meridian of ultimate strain planes for each angle of the neutral axis."""
 
     def __init__(self, section: _Section, peak_strain: float, crushing_strain: float) -> None:
-        angles = np.arange(_ANGLES) * 2 * math.pi / _ANGLES
+        # Off-centre steel makes the neutral axis tilt under uniaxial bending, which takes more angles.
+        centred = np.abs(section.yield_forces @ section.bars).max() < 1e-9 * section.yield_forces.sum()
+        angles = np.linspace(0.0, 2 * math.pi, _ANGLES if centred else 2 * _ANGLES, endpoint=False)
         angles -= 0.15 * np.sin(4 * angles)  # the moment turns fastest where the axis parallels a face
         strips = Strips(section.rings, np.column_stack([np.cos(angles), np.sin(angles)]))
         shortening, curvature = _ultimate_planes(section, strips, peak_strain, crushing_strain)
@@ -295,14 +295,25 @@ def _axis_reaches(contours: Floats) -> Floats:
 
 def _crowded(intervals: int) -> Floats:
     """Divide 0 to 1, more finely towards both ends."""
-    return (1 - np.cos(np.linspace(0.0, math.pi, intervals + 1))) / 2
+    shares: Floats = (1 - np.cos(np.linspace(0.0, math.pi, intervals + 1))) / 2
+    return shares
 
 
-def _choose_rows(axial: Floats, curves: Floats) -> Integers:
-    """Pick ``LEVELS`` candidates: a regular few, then always the one that interpolation misses most."""
-    regular = np.append(np.linspace(axial[0], 0.0, 11), [0.31 * axial[-1], axial[-1]])
+def _choose_rows(axial: Floats, moments: Floats, curvatures: Floats) -> Integers:
+    """Pick ``LEVELS`` values of N/(A fc): the ends, zero, then always the one interpolation misses most.
+
+    The moments weigh most. The last two curves have the bend of the ultimate rotation and the corners
+    of the shear strength, whatever the shear span.
+    """
+    curves = np.column_stack(
+        [
+            moments / moments.max(axis=0),
+            0.2 * curvatures / curvatures.max(axis=0),
+            0.5 * 0.3 ** np.maximum(-axial, 0.0),
+            0.2 * np.interp(axial, (-1.0, -0.5, -0.25, 0.0, 0.1), (0.0, 1.25, 1.25, 1.0, 0.0)),
+        ]
+    )
     chosen = np.zeros(len(axial), dtype=np.bool_)
-    chosen[np.abs(axial - regular[:, None]).round(12).argmin(axis=1)] = True
     chosen[[0, _COMPRESSION_CANDIDATES, -1]] = True
     for _ in range(LEVELS - int(chosen.sum())):
         straight = [np.interp(axial, axial[chosen], curve[chosen]) for curve in curves.T]
