@@ -153,7 +153,7 @@ def _confinement(reinforcement: Reinforcement, corners: Floats, bars: Floats, me
         for row in _face_rows(corners, bars, plane):
             # Flange bars stand outside the web's hoop, so its sides count only their corners.
             held = min(reinforcement.legs[plane], len(row) if plane == 1 or len(corners) == 4 else 2)
-            if held < 2 or core.min() <= 0:
+            if held < 2 or not len(row) or core.min() <= 0:
                 return 0.0
             gaps_squared += (core[1 - plane] - stirrup - row[:, 2].mean()) ** 2 / (held - 1)
     between_hoops = np.maximum(1 - reinforcement.stirrup_spacing * metres / (2 * core), 0.0).prod()
