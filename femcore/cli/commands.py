@@ -27,7 +27,7 @@ def run_model(
     """``femcore run``. Return whether every analysis converged."""
     model = _open_model(path)
     if modes is not None:
-        model = _with_modes(model, modes)
+        _add_modes(model, modes)
         only = only and [*only, "modes"]
     analyses = model.resolve().analyses
     if not analyses:
@@ -110,14 +110,11 @@ def _open_model(path: Path) -> Model:
     return Model.load(path)
 
 
-def _with_modes(model: Model, modes: int) -> Model:
-    content = model.to_dict()
-    if content.get("analyses", {}).pop("modes", None) is not None:
+def _add_modes(model: Model, modes: int) -> None:
+    if "modes" in model.resolve().analyses:
         terminal.warn("--modes takes the place of the model's own analysis called `modes`.")
-        name, model = model.name, Model.from_dict(content)
-        model.name = name
+        model.remove("analyses", "modes")
     model.add_analysis("modes", "modal", modes=modes)
-    return model
 
 
 def _require_free(output: Path, model: Path) -> None:

@@ -87,7 +87,7 @@ def shared(result: ResultSet, field: str) -> dict[str, str]:
 
 def _heading(console: Console, source: Model, model: ResolvedModel) -> None:
     content, scale = source.to_dict(), model.scale
-    console.print(content.get("title") or source.name, style="bold")
+    console.print(source.title or source.name, style="bold")
     if content.get("description"):
         console.print(content["description"].strip())
     console.print(

@@ -45,9 +45,16 @@ class Results(Mapping[str, Any]):
     """
 
     def __init__(
-        self, model: "Model", analyses: Mapping[str, Result], versions: Mapping[str, str] | None = None
+        self,
+        model: "Model",
+        analyses: Mapping[str, Result],
+        versions: Mapping[str, str] | None = None,
+        *,
+        title: str | None = None,
     ) -> None:
         self._model = model.copy()
+        self._resolved = model.resolve()
+        self._title = title or model.title or model.name
         self._analyses = dict(analyses)
         self._versions = dict(_installed_versions() if versions is None else versions)
 
@@ -56,10 +63,15 @@ class Results(Mapping[str, Any]):
         """A copy of the model as it was analysed; editing it changes nothing here."""
         return self._model.copy()
 
-    @functools.cached_property
+    @property
     def resolved(self) -> "ResolvedModel":
         """The model as arrays, whose order the rows of every result follow."""
-        return self._model.resolve()
+        return self._resolved
+
+    @property
+    def title(self) -> str:
+        """The heading of summaries and pictures: the model's title, or else its name."""
+        return self._title
 
     @property
     def versions(self) -> Mapping[str, str]:
@@ -118,6 +130,12 @@ class Results(Mapping[str, Any]):
             other._analyses,
             other._versions,
         )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_resolved"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _resolved=state["_model"].resolve())
 
     def __repr__(self) -> str:
         listed = ", ".join(f"{name!r} ({type_of(result)})" for name, result in self._analyses.items())

@@ -26,7 +26,7 @@ def image_of(results: Results) -> memoryview:
         own.attrs["format"] = FORMAT
         codec.write_json(own, "versions", dict(results.versions))
         codec.write_json(own, "model", results.model.to_dict())
-        codec.write_json(own, "model_name", results.model.name)
+        codec.write_json(own, "title", results.title)
         codec.write_json(own, "index", codec.encode(dict(results), own, "analyses"))
     return image.getbuffer()
 
@@ -53,8 +53,9 @@ def load(path: Path) -> Results:
                 )
             analyses = codec.decode(codec.read_json(own, "index"), own)
             model = Model.from_dict(codec.read_json(own, "model"))
-            model.name = codec.read_json(own, "model_name")
-            return Results(model, analyses, codec.read_json(own, "versions"))
+            return Results(
+                model, analyses, codec.read_json(own, "versions"), title=codec.read_json(own, "title")
+            )
     except codec.UnknownContent as error:
         raise ResultFileError(f"{path} comes from a newer femcore: it holds {error}. {upgrade}") from error
     except ModelError as error:

@@ -40,7 +40,7 @@ def draw_curves(results: Results, runs: Sequence["Run"], canvas: Figure | None =
     order = sorted(panels, key=lambda name: (*_DIRECTIONS, name).index(name))
     columns = min(len(order), 2)
     rows = math.ceil(len(order) / columns)
-    scale, model = results.resolved.scale, results.model
+    scale = results.resolved.scale
     canvas = Figure() if canvas is None else canvas
     canvas.set_layout_engine("constrained")
     legend_height = 0.2 * max(map(len, panels.values()))
@@ -57,8 +57,7 @@ def draw_curves(results: Results, runs: Sequence["Run"], canvas: Figure | None =
         if first is not None:
             first.set_xlim(left=min(0.0, *(run.displacement.min(initial=0) for _, run in pushes)))
             first.set_ylim(bottom=min(0.0, *(run.base_shear.min(initial=0) for _, run in pushes)))
-        title = model.to_dict().get("title") or model.name
-        canvas.suptitle(f"Capacity {'curves' if len(pushes) > 1 else 'curve'}: {title}", wrap=True)
+        canvas.suptitle(f"Capacity {'curves' if len(pushes) > 1 else 'curve'}: {results.title}", wrap=True)
         keys = [_mark([], [], name, GREY) for name in _MARKS if name in used]
         if "sub-curve" in used:
             keys.append(Line2D([], [], color=GREY, linewidth=0.7, label="sub-curve"))

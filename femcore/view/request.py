@@ -102,7 +102,9 @@ def build_scene(source: Model | Results, request: Request) -> Scene:
     model = source.resolved if isinstance(source, Results) else source.resolve()
     if request.subject == "model":
         request.refuse("the model", "analysis", "run", "mode", "step", "scale")
-        scene = Scene((source.model if isinstance(source, Results) else source).name, model.plane)
+        scene = Scene(
+            source.title if isinstance(source, Results) else source.title or source.name, model.plane
+        )
         structure.draw_model(scene, model)
     else:
         names, result = matching_runs(source, request)[0]
