@@ -1,10 +1,20 @@
 """What the user writes under ``[analyses.NAME]`` and ``[spectra.NAME]``."""
 
-from typing import Annotated, Literal
+from itertools import pairwise
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from femcore.model.fields import Count, Number, PositiveLength, Record
+from femcore.model.fields import (
+    Acceleration,
+    Count,
+    Number,
+    Period,
+    PositiveAcceleration,
+    PositiveLength,
+    PositivePeriod,
+    Record,
+)
 
 Fraction = Annotated[Number, Field(gt=0, le=1)]
 Positive = Annotated[Number, Field(gt=0)]
@@ -26,9 +36,9 @@ PATTERNS = {
 class NtcSpectrum(Record):
     """The NTC 2018 spectral shape; ``ag`` is in g."""
 
-    ag: Positive
+    ag: PositiveAcceleration
     F0: Positive
-    Tc_star: Positive
+    Tc_star: PositivePeriod
     soil: Literal["A", "B", "C", "D", "E"]
     topography: Literal["T1", "T2", "T3", "T4"] = "T1"
 
@@ -36,14 +46,28 @@ class NtcSpectrum(Record):
 class SpectrumTable(Record):
     """Points of [period, acceleration in g], used as given. ``TC`` is its corner period, for μd."""
 
-    points: tuple[tuple[Number, Number], ...]
-    TC: Positive | None = None
+    points: tuple[tuple[Period, Acceleration], ...]
+    TC: PositivePeriod | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.points) < 2:
+            raise ValueError("a spectrum needs at least two [period, acceleration] points; add them")
+        for (before, _), (after, _) in pairwise(self.points):
+            if after <= before:
+                raise ValueError(f"the period {after:g} follows {before:g}; periods must increase")
+        return self
 
 
 class LoadPattern(Record):
     """A load case or combination used as the pushover's force pattern."""
 
     load: str
+
+
+def _one_mode_count(modes: int | None, mass_target: float | None) -> None:
+    if modes is not None and mass_target is not None:
+        raise ValueError("`modes` and `mass_target` both set the number of modes; keep one")
 
 
 class Static(Record):
@@ -61,6 +85,11 @@ class Modal(Record):
     modes: Count | None = None
     mass_target: Fraction | None = None
     state: str | None = None  # the load whose slack one-way parts are left out
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _one_mode_count(self.modes, self.mass_target)
+        return self
 
 
 class _Seismic(Record):
@@ -81,12 +110,17 @@ class Spectrum(_Seismic):
     mass_target: Fraction | None = None
     rule: Literal["cqc", "srss"] = "cqc"
 
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _one_mode_count(self.modes, self.mass_target)
+        return self
+
 
 class LateralForce(_Seismic):
     """The lateral-force method; ``period`` defaults to that of the main mode in each direction."""
 
     type: Literal["lateral_force"]
-    period: Positive | None = None
+    period: PositivePeriod | None = None
 
 
 class Pushover(Record):
@@ -108,6 +142,16 @@ class Pushover(Record):
     vertical: Annotated[Number, Field(ge=-2, le=2)] = 0.0  # held acceleration in g, upwards positive
     strength_drop: Annotated[Number, Field(gt=0, lt=1)] = 0.15  # defines the ultimate displacement
     stop_at_drop: Annotated[Number, Field(gt=0, lt=1)] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.set and (self.pattern is not None or self.direction is not None):
+            raise ValueError(
+                "`set` chooses its own patterns and directions; remove `pattern` and `direction`"
+            )
+        if self.set and self.spectrum is None:
+            raise ValueError("`set` needs a `spectrum`, to choose the admissible patterns; add one")
+        return self
 
 
 Analysis = Static | Modal | Spectrum | LateralForce | Pushover

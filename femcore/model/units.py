@@ -116,7 +116,9 @@ def convert(text: str, dimension: Dimension, size: Size) -> float:
         raise ValueError(f"{text!r} has a comma; write decimals with a point, and no thousands separator")
     match = _QUANTITY.fullmatch(cleaned)
     if not match:
-        raise ValueError(f'{text!r} is not {dimension.name}; write a number, or text such as "{dimension.example}"')
+        raise ValueError(
+            f'{text!r} is not {dimension.name}; write a number, or text such as "{dimension.example}"'
+        )
     if not match[2]:
         raise ValueError(f'{text!r} has no unit; drop the quotes, or write it like "{dimension.example}"')
     try:

@@ -1,0 +1,239 @@
+"""The model as validated records, still by name, and the reading of each entry into its record."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from math import isfinite
+from typing import Any, NamedTuple
+
+from pydantic import TypeAdapter, ValidationError
+
+from femcore.arrays import FREEDOMS
+from femcore.errors import ModelError
+from femcore.model import fields, units
+from femcore.model.analysis_input import analysis_form, spectrum_form
+from femcore.model.analysis_records import Analysis, NtcSpectrum, SpectrumTable
+from femcore.model.building_records import (
+    BeamsEntry,
+    ColumnsEntry,
+    FloorEntry,
+    GridEntry,
+    GroupEntry,
+    StoreyEntry,
+)
+from femcore.model.frame_records import (
+    DiaphragmEntry,
+    LinkEntry,
+    MassEntry,
+    MemberEntry,
+    MemberKeys,
+    Point,
+    SpringEntry,
+    Support,
+)
+from femcore.model.load_records import LoadsEntry
+from femcore.model.messages import Faults, explain, not_supported, shown
+from femcore.model.property_records import BackboneHinge, ConcreteHinge, MaterialEntry, SectionEntry, Units
+from femcore.model.resolved import Scale
+
+# In the order in which they depend on each other.
+TABLES = (
+    "materials",
+    "sections",
+    "hinges",
+    "storeys",
+    "nodes",
+    "columns",
+    "beams",
+    "members",
+    "groups",
+    "links",
+    "diaphragms",
+    "supports",
+    "springs",
+    "masses",
+    "floors",
+    "loads",
+    "combinations",
+    "envelopes",
+    "spectra",
+    "analyses",
+)
+_MASS_UNITS = {("kN", "m"): "t", ("N", "m"): "kg", ("N", "mm"): "t", ("daN", "cm"): "t"}
+_TOLERANCE_METRES = 1e-5
+
+Coordinates = tuple[float, float, float]
+
+
+class Member(NamedTuple):
+    """Two nodes, and keys that are shared by all the members typed alike."""
+
+    i: str
+    j: str
+    keys: MemberKeys
+
+
+@dataclass
+class Definition:
+    """Each table of the file, as records in the model's units. A load case is a list of its parts."""
+
+    scale: Scale
+    plane: str | None = None
+    mass_from: str | None = None
+    grid: GridEntry | None = None
+    materials: dict[str, MaterialEntry] = field(default_factory=dict)
+    sections: dict[str, SectionEntry] = field(default_factory=dict)
+    hinges: dict[str, BackboneHinge | ConcreteHinge] = field(default_factory=dict)
+    storeys: dict[str, StoreyEntry] = field(default_factory=dict)
+    nodes: dict[str, Coordinates] = field(default_factory=dict)
+    columns: dict[str, ColumnsEntry] = field(default_factory=dict)
+    beams: dict[str, BeamsEntry] = field(default_factory=dict)
+    members: dict[str, Member] = field(default_factory=dict)
+    groups: dict[str, GroupEntry] = field(default_factory=dict)
+    links: dict[str, LinkEntry] = field(default_factory=dict)
+    diaphragms: dict[str, DiaphragmEntry] = field(default_factory=dict)
+    supports: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    springs: dict[str, SpringEntry] = field(default_factory=dict)
+    masses: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    floors: dict[str, FloorEntry] = field(default_factory=dict)
+    loads: dict[str, list[LoadsEntry]] = field(default_factory=dict)
+    combinations: dict[str, dict[str, float]] = field(default_factory=dict)
+    envelopes: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    spectra: dict[str, NtcSpectrum | SpectrumTable] = field(default_factory=dict)
+    analyses: dict[str, Analysis] = field(default_factory=dict)
+
+    @property
+    def tolerance(self) -> float:
+        """Two points closer than this are at the same place."""
+        return _TOLERANCE_METRES / self.scale.metres
+
+    @property
+    def slack(self) -> float:
+        """A millimetre: what rounding a typed coordinate or position may cost."""
+        return 1e-3 / self.scale.metres
+
+
+def scale_of(typed: Units) -> Scale:
+    """Size and name the model's units."""
+    force, length = typed.force, typed.length
+    mass = _MASS_UNITS.get((force, length), f"{force}·s²/{length}")
+    return Scale(force, length, mass, units.FORCES[force], units.LENGTHS[length])
+
+
+@cache
+def _validator(form: Any) -> Callable[..., Any]:
+    return TypeAdapter(form).validator.validate_python
+
+
+def validate(form: Any, value: Any, path: str, size: units.Size | None = None) -> Any:
+    """Read a value as a record or other type, or refuse it in plain words."""
+    try:
+        return _validator(form)(value, context=size)
+    except ValidationError as error:
+        raise Faults(*explain(error, path, form)) from None
+
+
+_FORMS: Mapping[str, Any] = {
+    "materials": MaterialEntry,
+    "sections": SectionEntry,
+    "columns": ColumnsEntry,
+    "beams": BeamsEntry,
+    "groups": GroupEntry,
+    "links": LinkEntry,
+    "diaphragms": DiaphragmEntry,
+    "supports": Support,
+    "springs": SpringEntry,
+    "floors": FloorEntry,
+    "combinations": dict[str, fields.Number],
+    "envelopes": fields.Names,
+}
+
+
+class Reader:
+    """Reads entries, as plain data, into the records of a ``Definition``."""
+
+    def __init__(self, scale: Scale) -> None:
+        self.size = units.Size(scale.newtons, scale.metres)
+        self._member_keys: dict[str, MemberKeys] = {}
+
+    def read(self, table: str, name: str, value: Any) -> Any:
+        """Validate one entry on its own, without following the names in it."""
+        path = f"{table}.{name}"
+        try:
+            if not name or name != name.strip() or not name.isprintable():
+                raise ModelError(
+                    f"{name!r} is not a name; use visible characters, with no space at either end"
+                )
+            if table in _FORMS:
+                return validate(_FORMS[table], value, path, self.size)
+            return getattr(self, f"_{table}")(value, path)
+        except ModelError as error:
+            raise Faults(*explain(error, path)) from None
+
+    def _nodes(self, value: Any, path: str) -> Any:
+        if not isinstance(value, list) or len(value) != 3:
+            raise ModelError(f"{shown(value)} is not a point; give [x, y, z], in a plane model too")
+        if _finite_floats(value):
+            return tuple(value)
+        return validate(Point, value, path, self.size)
+
+    def _members(self, value: Any, path: str) -> Member:
+        """Members that differ only in their nodes are validated once."""
+        typed = dict(value) if isinstance(value, dict) else {}
+        nodes = typed.pop("nodes", None)
+        text = repr(typed)
+        keys = self._member_keys.get(text)
+        if keys is not None and isinstance(nodes, list) and len(nodes) == 2:
+            i, j = nodes
+            if type(i) in (str, int) and type(j) in (str, int):
+                return Member(str(i), str(j), keys)
+        entry: MemberEntry = validate(MemberEntry, value, path, self.size)
+        return Member(*entry.nodes, self._member_keys.setdefault(text, entry))
+
+    def _hinges(self, value: Any, path: str) -> Any:
+        if not isinstance(value, dict):
+            raise ModelError(
+                f"{shown(value)} is not a table; write it like {{ my = [[0, 100], [0.04, 20]] }}"
+            )
+        if value.get("type") == "masonry_pier":
+            raise ModelError(not_supported("a hinge of type 'masonry_pier'"))
+        if "type" in value or (value and value.keys() <= ConcreteHinge.model_fields.keys()):
+            return validate(ConcreteHinge, value, path, self.size)
+        try:
+            return validate(BackboneHinge, value, path, self.size)
+        except Faults as faults:
+            lines = faults.lines
+        for key in (key for key, typed in value.items() if not isinstance(typed, dict)):
+            for sign in ("positive", "negative"):  # one curve stood for both, so report it once
+                lines = [line.replace(f"{path}.{key}.{sign}", f"{path}.{key}", 1) for line in lines]
+        raise Faults(*lines)
+
+    def _storeys(self, value: Any, path: str) -> Any:
+        return validate(StoreyEntry, value if isinstance(value, dict) else {"level": value}, path, self.size)
+
+    def _masses(self, value: Any, path: str) -> tuple[float, ...]:
+        if isinstance(value, dict):
+            if not value:
+                raise ModelError("the mass has no value; give a number, or one for each freedom")
+            entry = validate(MassEntry, value, path, self.size)
+            return tuple(getattr(entry, freedom) for freedom in FREEDOMS)
+        if not (_finite_floats([value]) and value >= 0):
+            value = validate(fields.Mass, value, path, self.size)
+        return value, value, value, 0.0, 0.0, 0.0
+
+    def _loads(self, value: Any, path: str) -> list[LoadsEntry]:
+        return [validate(LoadsEntry, value, path, self.size)]
+
+    def _spectra(self, value: Any, path: str) -> Any:
+        return validate(*spectrum_form(value), path, self.size)
+
+    def _analyses(self, value: Any, path: str) -> Any:
+        form, keys = analysis_form(value)
+        if "spectrum" in form.model_fields and isinstance(keys.get("spectrum"), list | dict):
+            keys["spectrum"] = self._spectra(keys["spectrum"], f"{path}.spectrum")
+        return validate(form, keys, path, self.size)
+
+
+def _finite_floats(values: Iterable[Any]) -> bool:
+    """The common case, which needs no validator."""
+    return all(type(value) is float and isfinite(value) for value in values)

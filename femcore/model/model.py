@@ -1,0 +1,273 @@
+"""The model that a user builds, loads and saves."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+from femcore.arrays import FREEDOMS
+from femcore.errors import ModelError
+from femcore.model import files, resolver
+from femcore.model.document import FORMAT, Document
+from femcore.model.messages import Faults, refusal
+from femcore.model.resolved import ResolvedModel
+
+Name = str | int
+Quantity = float | str
+
+
+class Model:
+    """A structure, its loads and the analyses to run on it.
+
+    The methods use the words of the model file, which ``docs/model.md`` describes. Each checks its input
+    at once, so define a thing before naming it; a refusal raises ``ModelError`` and changes nothing.
+
+    >>> model = Model(plane="xz")
+    >>> model.add_material("steel", E="210 GPa", nu=0.3)
+    >>> model.add_section("tube", shape="hollow_circle", d=0.2, t=0.01)
+    >>> model.add_node("base", 0, 0, 0)
+    >>> model.add_node("top", 0, 0, 3)
+    >>> model.add_member("post", "base", "top", section="tube", material="steel")
+    >>> model.add_support("base", "fixed")
+    >>> model.add_load("wind", node="top", fx=10)
+    >>> model.resolve().members.length
+    array([3.])
+    """
+
+    def __init__(
+        self,
+        name: str | None = None,
+        units: Mapping[str, str] | None = None,
+        plane: str | None = None,
+        mass_from: str | None = None,
+        *,
+        title: str | None = None,
+        description: str | None = None,
+    ) -> None:
+        header = {"name": name, "title": title, "description": description}
+        self._document = _document(header | {"units": units, "plane": plane, "mass_from": mass_from})
+        self._source: Path | None = None
+        self._notes: Sequence[str] = ()
+        self._resolved: ResolvedModel | None = None
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        """Read and check a TOML or JSON model file."""
+        try:
+            data, notes = files.read(Path(path))
+        except ValueError as error:
+            raise refusal([str(error)], str(path)) from None
+        return cls._of(data, Path(path), notes)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Check a model given as the tables of a model file."""
+        return cls._of(data, None, ())
+
+    @classmethod
+    def _of(cls, data: Any, source: Path | None, notes: Sequence[str]) -> Self:
+        model = cls()
+        model._document, model._source, model._notes = _document(data, source), source, notes
+        if model._document.definition.nodes or model._document.scope.generated:
+            model.resolve()
+        return model
+
+    def to_dict(self) -> dict[str, Any]:
+        """A copy of the model as it was typed, in the tables of a model file."""
+        return {"format": FORMAT, **files.plain(self._document.typed)}
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the model as TOML or JSON, by the file's ending; whole or not at all."""
+        try:
+            files.write(Path(path), self.to_dict())
+        except ValueError as error:
+            raise refusal([str(error)], str(path)) from None
+
+    def copy(self) -> Self:
+        """An independent model with the same contents."""
+        twin = type(self)()
+        twin.__setstate__(self.__getstate__())
+        return twin
+
+    __copy__ = copy
+
+    def __getstate__(self) -> tuple[dict[str, Any], Path | None, Sequence[str]]:
+        return self._document.typed, self._source, self._notes
+
+    def __setstate__(self, state: tuple[dict[str, Any], Path | None, Sequence[str]]) -> None:
+        typed, self._source, self._notes = state
+        self._document, self._resolved = _document(typed), None
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Model):
+            return NotImplemented
+        return self._document.typed == other._document.typed
+
+    def __repr__(self) -> str:
+        scope = self._document.scope
+        return f"<Model {self.name!r}: {len(scope.all_nodes())} nodes, {len(scope.all_members())} members>"
+
+    @property
+    def name(self) -> str:
+        """The name given; failing that, the stem of the file it came from, or "model"."""
+        return self._document.name or (self._source.stem if self._source else "model")
+
+    @property
+    def title(self) -> str | None:
+        """The heading given for reports, if any."""
+        title = self._document.typed.get("title")
+        return None if title is None else str(title)
+
+    def resolve(self) -> ResolvedModel:
+        """Check the model as a whole and expand it to read-only arrays, kept until the next change."""
+        if self._resolved is None:
+            try:
+                self._resolved = resolver.resolve(self._document.scope, self._notes)
+            except Faults as faults:
+                raise refusal(faults.lines, str(self._source or "")) from None
+        return self._resolved
+
+    def _add(self, table: str, name: Name, value: Any) -> None:
+        try:
+            if table == "loads":
+                self._document.add_loads(name, value)
+            else:
+                self._document.add(table, name, value)
+        except Faults as faults:
+            raise refusal(faults.lines) from None
+        self._resolved = None
+
+    def remove(self, table: str, name: Name) -> None:
+        """Take an entry that nothing else needs out of a table, such as ``"members"`` or ``"loads"``."""
+        try:
+            self._document, self._resolved = self._document.without(table, name), None
+        except Faults as faults:
+            raise refusal(faults.lines) from None
+
+    def add_material(self, name: Name, **keys: Any) -> None:
+        """Add a material: ``E``, ``nu`` or ``G``, ``unit_weight``, ``alpha``; for concrete ``fc``, ``fy``."""
+        self._add("materials", name, keys)
+
+    def add_section(self, name: Name, **keys: Any) -> None:
+        """Add a section: a ``shape`` with its dimensions and bars, or ``A``, ``Iy``, ``Iz``, ``J``."""
+        self._add("sections", name, keys)
+
+    def add_hinge(self, name: Name, **keys: Any) -> None:
+        """Add a hinge: backbones by section force, such as ``my=[[0, 100]]``, or ``type="concrete"``."""
+        self._add("hinges", name, keys)
+
+    def add_node(self, name: Name, x: Quantity, y: Quantity, z: Quantity) -> None:
+        """Add a node; Z is up."""
+        self._add("nodes", name, (x, y, z))
+
+    def add_member(self, name: Name, i: Name, j: Name, **keys: Any) -> None:
+        """Add a member from node ``i`` to node ``j``, with its ``section``, ``material`` and options."""
+        self._add("members", name, _joining(f"members.{name}", i, j, keys))
+
+    def add_support(self, node: Name, freedoms: str | Sequence[str]) -> None:
+        """Hold a node, or each node of a group: ``"fixed"``, ``"pinned"`` or a list of freedoms."""
+        self._add("supports", node, freedoms)
+
+    def add_spring(self, node: Name, **stiffness: Any) -> None:
+        """Tie a node, or each of a group, to the ground: ``ux=1000``, ``uz={"k": 5, "resists": ...}``."""
+        self._add("springs", node, stiffness)
+
+    def add_mass(self, node: Name, value: Quantity | None = None, **by_freedom: Quantity) -> None:
+        """Put mass on a node, or on each node of a group: ``value`` in all translations, or by freedom."""
+        if value is not None and by_freedom:
+            if twice := [freedom for freedom in FREEDOMS[:3] if freedom in by_freedom]:
+                raise ModelError(f"masses.{node}: the value already sets {twice[0]}; give one or the other")
+            by_freedom = dict.fromkeys(FREEDOMS[:3], value) | by_freedom
+        self._add("masses", node, by_freedom if by_freedom or value is None else value)
+
+    def add_link(self, name: Name, i: Name, j: Name, **keys: Any) -> None:
+        """Join two nodes by stiffnesses as for springs, or with ``type="rigid"`` make ``j`` follow ``i``."""
+        self._add("links", name, _joining(f"links.{name}", i, j, keys))
+
+    def add_diaphragm(self, name: Name, nodes: Name | Sequence[Name]) -> None:
+        """Make nodes, a group or a storey rigid in plan."""
+        self._add("diaphragms", name, {"nodes": nodes})
+
+    def add_group(self, name: Name, **keys: Any) -> None:
+        """Name a list of ``nodes`` or ``members``, or what the selectors ``x``, ``y``, ``storeys`` cover."""
+        self._add("groups", name, keys)
+
+    def set_grid(self, x: Any = None, y: Any = None) -> None:
+        """Set the grid lines: coordinates, ``{"bays": 3, "spacing": 5}`` or names with coordinates."""
+        try:
+            self._document, self._resolved = self._document.changed("grid", {"x": x, "y": y}), None
+        except Faults as faults:
+            raise refusal(faults.lines) from None
+
+    def add_storey(self, name: Name, level: Quantity, diaphragm: bool = False) -> None:
+        """Name a level. It is a group of nodes, and with ``diaphragm`` it is rigid in plan."""
+        self._add("storeys", name, level if diaphragm is False else {"level": level, "diaphragm": diaphragm})
+
+    def add_columns(self, name: Name, **keys: Any) -> None:
+        """Add a column below each grid point that ``x``, ``y`` and ``storeys`` select, with member keys."""
+        self._add("columns", name, keys)
+
+    def add_beams(self, name: Name, **keys: Any) -> None:
+        """Add beams ``along`` x, y or both between the selected grid points, with member keys."""
+        self._add("beams", name, keys)
+
+    def add_floor(self, name: Name, **keys: Any) -> None:
+        """Add a floor on ``nodes`` or on selected bays, with its ``span``; a ``thickness`` makes it stiff."""
+        self._add("floors", name, keys)
+
+    def add_load(
+        self,
+        case: Name,
+        *,
+        node: Name | Sequence[Name] | None = None,
+        member: Name | Sequence[Name] | None = None,
+        floor: Name | Sequence[Name] | None = None,
+        **keys: Any,
+    ) -> None:
+        """Append a load on a ``node``, a ``member`` or a ``floor`` to a case, or ``self_weight=True``.
+
+        A node given movements (``uz=-0.01``) in place of forces settles.
+        """
+        if (node is not None) + (member is not None) + (floor is not None) > 1:
+            raise ModelError(f"loads.{case}: a load is on a node, a member or a floor; add them one by one")
+        if node is not None:
+            settles = keys and keys.keys() <= set(FREEDOMS)
+            keys = {"settlements" if settles else "nodes": [{"node": node, **keys}]}
+        elif member is not None:
+            keys = {"members": [{"member": member, **keys}]}
+        elif floor is not None:
+            keys = {"floors": [{"floor": floor, **keys}]}
+        self._add("loads", case, keys)
+
+    def add_combination(
+        self, name: Name, factors: Mapping[str, float] | None = None, /, **more: float
+    ) -> None:
+        """Add factors on cases and other combinations, as a mapping or as ``dead=1.3, live=1.5``."""
+        if factors is not None and more:
+            raise ModelError(f"combinations.{name}: factors come as a mapping or as keywords; use one way")
+        self._add("combinations", name, more if factors is None else factors)
+
+    def add_envelope(self, name: Name, loads: Sequence[Name]) -> None:
+        """Add the envelope of some cases and combinations."""
+        self._add("envelopes", name, loads)
+
+    def add_spectrum(self, name: Name, points: Any = None, **keys: Any) -> None:
+        """Add [period, acceleration] ``points``, or the NTC shape: ``ag``, ``F0``, ``Tc_star``, ``soil``."""
+        self._add("spectra", name, {"points": points, **keys})
+
+    def add_analysis(self, name: Name, type: str, **keys: Any) -> None:
+        """Add an analysis of type static, modal, spectrum, lateral_force or pushover."""
+        self._add("analyses", name, {"type": type, **keys})
+
+
+def _document(data: Any, source: Path | None = None) -> Document:
+    try:
+        return Document(data)
+    except Faults as faults:
+        raise refusal(faults.lines, str(source or "")) from None
+
+
+def _joining(path: str, i: Name, j: Name, keys: Mapping[str, Any]) -> dict[str, Any]:
+    if "nodes" in keys:
+        raise ModelError(f"{path}: the nodes are already given as i and j; remove `nodes`")
+    return {"nodes": (i, j), **keys}

@@ -1,0 +1,76 @@
+"""From a checked model to the ``ResolvedModel`` that the kernel reads."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from femcore.model.advice import advise
+from femcore.model.floors import Floors
+from femcore.model.frame import Frame
+from femcore.model.load_checks import flatten_combination
+from femcore.model.loads import resolve_case, resolve_masses
+from femcore.model.messages import Faults, Findings
+from femcore.model.resolved import ResolvedModel, Storey
+from femcore.model.restraints import (
+    resolve_diaphragms,
+    resolve_rigid_links,
+    resolve_springs,
+    resolve_supports,
+)
+from femcore.model.scope import Scope
+
+
+def resolve(scope: Scope, notes: Sequence[str] = ()) -> ResolvedModel:
+    """Expand the model, with the checks that need all of it. ``notes`` lead its warnings."""
+    definition, frame, findings = scope.definition, Frame(scope), Findings()
+    if not frame.node_names:
+        raise Faults("the model has no nodes; add [nodes], or a [grid] with [storeys] and [columns]")
+    groups = {}
+    for name in scope.node_group_names():
+        table = next(
+            table for table in ("storeys", "groups", "diaphragms") if name in getattr(definition, table)
+        )
+        with findings.about(f"{table}.{name}"):
+            groups[name] = np.array(frame.node_group(name), dtype=np.int64)
+    floors = Floors(frame, findings)
+    findings.stop_at_faults()
+
+    supports = resolve_supports(frame, findings)
+    springs = resolve_springs(frame, supports, findings)
+    rigid_links = resolve_rigid_links(frame, findings)
+    diaphragms = resolve_diaphragms(frame, findings)
+    cases = {name: resolve_case(frame, floors, supports, name, findings) for name in definition.loads}
+    masses = resolve_masses(frame, cases, findings)
+    findings.stop_at_faults()
+
+    storeys = scope.grid.storeys
+    resolved = ResolvedModel(
+        scale=definition.scale,
+        plane=definition.plane,
+        node_names=frame.node_names,
+        coordinates=frame.coordinates,
+        supports=supports,
+        masses=masses,
+        materials=tuple(scope.materials.values()),
+        sections=tuple(scope.sections.values()),
+        hinges=tuple(scope.hinges.values()),
+        members=frame.members,
+        springs=springs,
+        rigid_links=rigid_links,
+        diaphragms=diaphragms,
+        panels=tuple(floors.panels),
+        storeys=tuple(Storey(name, definition.storeys[name].level, groups[name]) for name in storeys.names),
+        node_groups=groups,
+        cases=cases,
+        combinations={name: flatten_combination(definition, name) for name in definition.combinations},
+        envelopes={name: tuple(dict.fromkeys(loads)) for name, loads in definition.envelopes.items()},
+        spectra=dict(definition.spectra),
+        analyses=dict(definition.analyses),
+        warnings=tuple(dict.fromkeys([*notes, *findings.warnings, *advise(frame)])),
+    )
+    holders = [vars(part) for part in (resolved, frame.members, springs, *cases.values())]
+    for holder in (*holders, groups, diaphragms):
+        for value in holder.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+    return resolved

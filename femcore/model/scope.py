@@ -1,0 +1,142 @@
+"""What each name in a model stands for, once the entry that defines it has been checked."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from femcore.errors import ModelError
+from femcore.model.building_records import GroupEntry
+from femcore.model.definition import Coordinates, Definition, Member
+from femcore.model.grid import Grid
+from femcore.model.member_options import MemberOptions
+from femcore.model.messages import unknown
+from femcore.model.resolved import Hinge, Material, Section
+
+
+class Scope:
+    """The checked entries of a definition, the members generated from it, and its groups.
+
+    Groups are looked up afresh each time, since a storey or a selector covers what is added later too.
+    """
+
+    def __init__(self, definition: Definition) -> None:
+        self.definition = definition
+        self.grid = Grid(definition)
+        self.materials: dict[str, Material] = {}
+        self.sections: dict[str, Section] = {}
+        self.hinges: dict[str, Hinge] = {}
+        self.options: dict[int, MemberOptions] = {}  # by the identity of the keys, which they keep alive
+        self.generated: dict[str, Member] = {}
+        self.generated_by: dict[str, list[str]] = {}  # such as "columns.inner"
+        self.leaders: dict[tuple[str, str], tuple[str, str]] = {}  # (node, freedom): (leader, rigid link)
+
+    def point(self, node: str) -> Coordinates:
+        """Where a typed node or a grid point is."""
+        point = self.definition.nodes.get(node) or self.grid.point(node)
+        if point is None:
+            if self.is_node_group(node):
+                raise ModelError(f"{node!r} is a group, but a single node is needed here; name one")
+            known = [*self.definition.nodes, *self.grid.node_names()]
+            raise ModelError(unknown("node", node, known, "define it under [nodes]"))
+        return point
+
+    def is_node(self, name: str) -> bool:
+        """Whether this names a typed node or a grid point."""
+        return name in self.definition.nodes or self.grid.point(name) is not None
+
+    def is_member(self, name: str) -> bool:
+        """Whether this names a typed or a generated member."""
+        return name in self.definition.members or name in self.generated
+
+    def member(self, name: str) -> Member:
+        """A typed or a generated member."""
+        member = self.definition.members.get(name) or self.generated.get(name)
+        if member is None:
+            known = [*self.definition.members, *self.generated]
+            raise ModelError(unknown("member", name, known, "define it under [members]"))
+        return member
+
+    def length(self, member: Member) -> float:
+        """The length of a member's axis, between its offset ends."""
+        start, end = self.point(member.i), self.point(member.j)
+        if member.keys.offsets is None:
+            return math.dist(start, end)
+        first, second = self.options[id(member.keys)].offsets
+        return math.hypot(*(end[axis] + second[axis] - start[axis] - first[axis] for axis in range(3)))
+
+    def all_members(self) -> dict[str, Member]:
+        """Every member: the generated ones, then those typed."""
+        return self.generated | self.definition.members
+
+    def all_nodes(self) -> dict[str, Coordinates]:
+        """Every node: the grid points that a member or a link uses, then those typed."""
+        if not self.grid.crossings:
+            return self.definition.nodes
+        used = {node for member in self.all_members().values() for node in member[:2]}
+        used.update(node for link in self.definition.links.values() for node in link.nodes)
+        on_grid = {name: self.point(name) for name in self.grid.node_names() if name in used}
+        return on_grid | self.definition.nodes
+
+    def is_storey_or_group(self, name: str) -> bool:
+        """Whether this names a storey, or a group that holds nodes."""
+        group = self.definition.groups.get(name)
+        holds_nodes = group is not None and (group.nodes is not None or group.selects)
+        return holds_nodes or name in self.definition.storeys
+
+    def is_node_group(self, name: str) -> bool:
+        """Whether this names a storey, a group that holds nodes, or a diaphragm."""
+        return name in self.definition.diaphragms or self.is_storey_or_group(name)
+
+    def node_group_names(self) -> list[str]:
+        """The storeys, the groups that hold nodes, and the diaphragms."""
+        definition = self.definition
+        names = dict.fromkeys([*definition.storeys, *definition.groups, *definition.diaphragms])
+        return [name for name in names if self.is_node_group(name)]
+
+    def check_nodes(self, names: Iterable[str]) -> None:
+        """Refuse a name that is neither a node nor a group of nodes."""
+        for name in names:
+            if self.is_node(name) or self.is_node_group(name):
+                continue
+            if self.is_member_group(name):
+                raise ModelError(
+                    f"the group {name!r} holds members, not nodes; name a node or a group of nodes"
+                )
+            known = [*self.node_group_names(), *self.definition.nodes, *self.grid.node_names()]
+            raise ModelError(unknown("node or group", name, known, "define it under [nodes]"))
+
+    def generating_entries(self, name: str) -> list[str]:
+        """The entries of columns and beams that a name, plain or with its table, refers to."""
+        return [entry for entry in (name, f"columns.{name}", f"beams.{name}") if entry in self.generated_by]
+
+    def is_member_group(self, name: str) -> bool:
+        """Whether this names an entry of columns or beams, or a group that holds members."""
+        group = self.definition.groups.get(name)
+        holds_members = group is not None and (group.members is not None or group.selects)
+        return holds_members or bool(self.generating_entries(name))
+
+    def check_members(self, names: Iterable[str]) -> None:
+        """Refuse a name that is neither a member nor one group of members."""
+        for name in names:
+            if self.is_member(name):
+                continue
+            if len(entries := self.generating_entries(name)) > 1:
+                raise ModelError(
+                    f"{name!r} names both columns and beams; write {' or '.join(map(repr, entries))}"
+                )
+            if self.is_member_group(name):
+                continue
+            if self.is_node_group(name):
+                raise ModelError(f"{name!r} holds nodes, not members; select its members under [groups]")
+            definition = self.definition
+            known = [*definition.columns, *definition.beams, *definition.groups, *self.all_members()]
+            raise ModelError(unknown("member or group", name, known, "define it under [members]"))
+
+    def bounds(self, group: GroupEntry) -> list[Sequence[tuple[float, float]] | None]:
+        """For x, y and z, the intervals that a group's selectors cover, or None for everything."""
+        grid, margin = self.grid, self.definition.tolerance
+        return [
+            None
+            if selector is None
+            else [(axis.places[a] - margin, axis.places[b] + margin) for a, b in axis.ranges(selector)]
+            for axis, selector in ((grid.x, group.x), (grid.y, group.y), (grid.storeys, group.storeys))
+        ]
