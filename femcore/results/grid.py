@@ -54,7 +54,7 @@ def write_grid(file: Any, model: "ResolvedModel", runs: Iterable[tuple[str, Resu
     root["Types"] = np.array([_VTK_TYPES.get(size, _VTK_POLYGON) for size in sizes], dtype=np.uint8)
 
     point_data, cell_data = root.create_group("PointData"), root.create_group("CellData")
-    _add(point_data, "supported", model.supports.any(axis=1).astype(np.int32))
+    _add(point_data, "supported", np.array(model.supports.any(axis=1), dtype=np.int32))
     _add(point_data, "mass", model.masses[:, :3])
     kinds = np.array([MEMBER, LINK, PANEL, LONE_NODE], dtype=np.int32)
     _add(cell_data, "kind", np.repeat(kinds, [len(part) for part in parts]))

@@ -59,10 +59,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         if value.dtype.kind != "f":
             return value.tolist()
-        finite = np.isfinite(value)
-        return (
-            (value + 0.0).tolist() if finite.all() else np.where(finite, value.astype(object), None).tolist()
-        )
+        return (value + 0.0).tolist() if np.isfinite(value).all() else plain(value.tolist())
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float):

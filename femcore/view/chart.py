@@ -69,7 +69,12 @@ def draw_curves(results: Results, runs: Sequence["Run"], canvas: Figure | None =
 
 
 def _mark(x: list[float], y: list[float], name: str, colour: str) -> Line2D:
-    style = {"color": colour, "linestyle": "none", "markeredgecolor": BLACK, "markeredgewidth": 0.7}
+    style: dict[str, Any] = {
+        "color": colour,
+        "linestyle": "none",
+        "markeredgecolor": BLACK,
+        "markeredgewidth": 0.7,
+    }
     return Line2D(x, y, label=name, zorder=4, clip_on=False, **(style | _MARKS[name]))
 
 

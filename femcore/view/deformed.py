@@ -28,9 +28,9 @@ _SHARE_OF_MODEL = 0.1  # the largest movement is drawn at most this long
 _STATE_COLOURS = (PALE, SKY, YELLOW, ORANGE, VERMILION, BLACK)
 _STATE_NAMES = {"SLD": "past SLD", "SLV": "past SLV"}
 _HINGE_KINDS: tuple[tuple[str, Shape, list[int], float], ...] = (
-    ("bending", "sphere", [3, 4, 5], 1.3),
-    ("shear", "cube", [1, 2], 2.6),
-    ("axial", "cone", [0], 3.9),
+    ("bending", "sphere", [3, 4, 5], 1 / 3),
+    ("shear", "cube", [1, 2], 2 / 3),
+    ("axial", "cone", [0], 1.0),
 )
 
 
@@ -93,10 +93,11 @@ def draw_hinges(
         *structure.supports(model, nodes),
     )
     members = np.repeat(np.arange(len(states)), 2)
-    for kind, shape, components, inset in _HINGE_KINDS:
+    faces = geometry.faces(model)
+    room = geometry.inside_faces(model, 3.6 * size) - faces  # the three kinds sit in a row from each face
+    for kind, shape, components, depth in _HINGE_KINDS:
         worst = states[:, :, components].max(axis=2).ravel()
-        x = geometry.inside_faces(model, 3.9 * size)
-        x = (geometry.faces(model) + (x - geometry.faces(model)) * inset / 3.9).ravel()
+        x = (faces + depth * room).ravel()
         points = geometry.on_axis(model, members, x)
         points += factor * geometry.translations_at(model, movement, members, x)
         for code, (state, colour) in enumerate(zip(HINGE_STATES, _STATE_COLOURS, strict=True)):

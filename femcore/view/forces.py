@@ -50,13 +50,14 @@ def draw_diagrams(
     height = (0.25 if model.plane else 0.35) * typical * (1.0 if scale is None else scale)
     sides = _sides(model, name)[owner] * (height / np.abs(bounds).max())
     signs = ("tension", "compression") if name == "n" else ("positive", "negative")
+    feet = bases[np.column_stack([start[:-1], start[1:] - 1]).ravel()]  # outlines return to the axis
     for index, values in enumerate(bounds):
         tips = bases + values[:, None] * sides
         positive, negative = _areas(bases, tips, values, stretch)
         for quads, colour, sign in zip((positive, negative), (BLUE, VERMILION), signs, strict=True):
             legend = f"{name} {sign} ({unit})"
             scene.add(Faces(quads.reshape(-1, 3), 4 * np.arange(len(quads) + 1), colour, 0.45, legend))
-        outline = np.insert(tips, _ends(start), bases[_ends(start) - [0, 1] * (len(start) - 1)], axis=0)
+        outline = np.insert(tips, np.repeat(start, 2)[1:-1], feet, axis=0)
         scene.add(Lines(outline, start + 2 * np.arange(len(start)), DARK, 1))
         senses = (-1.0, 1.0) if len(bounds) == 1 else (2.0 * index - 1,)
         marked = _extremes(values, owner, senses, len(model.members.names) <= _FEW_MEMBERS)
@@ -81,10 +82,6 @@ def draw_end_forces(
     members = np.repeat(np.arange(count), 2)
     draw_diagrams(scene, model, name, 2 * np.arange(2 * count + 1), x, bars, scale, members)
     scene.captions.append("Values at the member ends only")
-
-
-def _ends(start: Integers) -> Integers:
-    return np.column_stack([start[:-1], start[1:]]).ravel()
 
 
 def _sides(model: ResolvedModel, name: str) -> Floats:

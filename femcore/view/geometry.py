@@ -43,7 +43,7 @@ def symbol_size(model: ResolvedModel) -> float:
 
 def axis_ends(model: ResolvedModel) -> Floats:
     """Both ends of every member's axis, offsets included: (members, 2, 3)."""
-    return model.coordinates[model.members.nodes] + model.members.offsets
+    return np.asarray(model.coordinates[model.members.nodes] + model.members.offsets)
 
 
 def faces(model: ResolvedModel) -> Floats:
@@ -56,7 +56,7 @@ def inside_faces(model: ResolvedModel, distance: float | Floats) -> Floats:
     """Like ``faces``, moved inwards by ``distance`` but never past a third of the flexible length."""
     both = faces(model)
     inset = np.minimum(distance, (both[:, 1] - both[:, 0]) / 3)
-    return both + inset[:, None] * np.array([1.0, -1.0])
+    return both + np.column_stack([inset, -inset])
 
 
 def owners(start: Integers) -> Integers:
@@ -66,7 +66,7 @@ def owners(start: Integers) -> Integers:
 
 def on_axis(model: ResolvedModel, members: Integers, x: Floats) -> Floats:
     """The points at distances ``x`` along the given members."""
-    return axis_ends(model)[members, 0] + x[:, None] * model.members.axes[members, 0]
+    return np.asarray(axis_ends(model)[members, 0] + x[:, None] * model.members.axes[members, 0])
 
 
 def end_translations(model: ResolvedModel, nodes: Floats) -> Floats:

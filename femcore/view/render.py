@@ -48,7 +48,6 @@ def _plotter(scene: Scene, off_screen: bool) -> Any:
     legend: dict[str, tuple[str, str]] = {}
     for layer in scene.layers:
         if isinstance(layer, Labels):
-            _labels(plotter, layer)
             continue
         if isinstance(layer, Lines):
             _lines(plotter, layer)
@@ -67,7 +66,10 @@ def _plotter(scene: Scene, off_screen: bool) -> Any:
         _text(plotter, symbol, 0.015, top - (row + 0.5) * _ROW, 20, colour)
         _text(plotter, text, 0.035, top - (row + 0.5) * _ROW, 18, DARK)
     plotter.add_axes(color=DARK, viewport=(0, 0, 0.13, 0.17), ylabel="" if scene.plane else "Y")
-    _aim(plotter, scene, top)
+    nudge = _aim(plotter, scene, top)
+    for layer in scene.layers:
+        if isinstance(layer, Labels):
+            _labels(plotter, layer, nudge)
     return plotter
 
 
@@ -110,9 +112,9 @@ def _literal(text: str) -> str:
     return text.replace("$", r"\$").replace("|", "¦")
 
 
-def _labels(plotter: Any, layer: Labels) -> None:
+def _labels(plotter: Any, layer: Labels, nudge: Floats) -> None:
     plotter.add_point_labels(
-        layer.points,
+        layer.points + nudge,
         [_literal(text) for text in layer.texts],
         font_size=17,
         font_file=_FONT,
@@ -142,8 +144,8 @@ def _heading(plotter: Any, scene: Scene) -> float:
     return y
 
 
-def _aim(plotter: Any, scene: Scene, top: float) -> None:
-    """Fill the space that the heading, the legend and the colour bar leave free."""
+def _aim(plotter: Any, scene: Scene, top: float) -> Floats:
+    """Fill the space that heading and legend leave free; return a step of a few pixels up and right."""
     eye: Floats = np.array([0.0, -1.0, 0.0]) if scene.plane else _EYE / np.linalg.norm(_EYE)
     right = np.cross([0.0, 0.0, 1.0], eye)
     right /= np.linalg.norm(right)
@@ -160,3 +162,4 @@ def _aim(plotter: Any, scene: Scene, top: float) -> None:
     plotter.camera_position = [centre @ frame + 4 * height * eye, centre @ frame, (0.0, 0.0, 1.0)]
     plotter.camera.parallel_scale = height / 2
     plotter.reset_camera_clipping_range()
+    return np.asarray((frame[0] + frame[1]) * 9 * height / _HEIGHT)
