@@ -1,9 +1,9 @@
 """The model as validated records, still by name, and the reading of each entry into its record."""
 
-from collections.abc import Callable, Iterable, Mapping
+import marshal
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cache
-from math import isfinite
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
@@ -60,6 +60,8 @@ TABLES = (
     "analyses",
 )
 _MASS_UNITS = {("kN", "m"): "t", ("N", "m"): "kg", ("N", "mm"): "t", ("daN", "cm"): "t"}
+_NUMBERS = (float, int)
+_NAMES = (str, int)
 _TOLERANCE_METRES = 1e-5
 
 Coordinates = tuple[float, float, float]
@@ -102,12 +104,12 @@ class Definition:
     spectra: dict[str, NtcSpectrum | SpectrumTable] = field(default_factory=dict)
     analyses: dict[str, Analysis] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def tolerance(self) -> float:
         """Two points closer than this are at the same place."""
         return _TOLERANCE_METRES / self.scale.metres
 
-    @property
+    @cached_property
     def slack(self) -> float:
         """A millimetre: what rounding a typed coordinate or position may cost."""
         return 1e-3 / self.scale.metres
@@ -154,7 +156,7 @@ class Reader:
 
     def __init__(self, scale: Scale) -> None:
         self.size = units.Size(scale.newtons, scale.metres)
-        self._member_keys: dict[str, MemberKeys] = {}
+        self._member_keys: dict[bytes, MemberKeys] = {}
 
     def read(self, table: str, name: str, value: Any) -> Any:
         """Validate one entry on its own, without following the names in it."""
@@ -166,26 +168,27 @@ class Reader:
                 )
             if table in _FORMS:
                 return validate(_FORMS[table], value, path, self.size)
-            return getattr(self, f"_{table}")(value, path)
+            return getattr(self, "_" + table)(value, path)
         except ModelError as error:
             raise Faults(*explain(error, path)) from None
 
     def _nodes(self, value: Any, path: str) -> Any:
         if not isinstance(value, list) or len(value) != 3:
             raise ModelError(f"{shown(value)} is not a point; give [x, y, z], in a plane model too")
-        if _finite_floats(value):
-            return tuple(value)
+        x, y, z = value
+        if _is_bare(x) and _is_bare(y) and _is_bare(z):
+            return float(x), float(y), float(z)
         return validate(Point, value, path, self.size)
 
     def _members(self, value: Any, path: str) -> Member:
         """Members that differ only in their nodes are validated once."""
         typed = dict(value) if isinstance(value, dict) else {}
         nodes = typed.pop("nodes", None)
-        text = repr(typed)
+        text = marshal.dumps(typed, 2)  # a quick key that tells 1 from 1.0 and true
         keys = self._member_keys.get(text)
         if keys is not None and isinstance(nodes, list) and len(nodes) == 2:
             i, j = nodes
-            if type(i) in (str, int) and type(j) in (str, int):
+            if type(i) in _NAMES and type(j) in _NAMES:
                 return Member(str(i), str(j), keys)
         entry: MemberEntry = validate(MemberEntry, value, path, self.size)
         return Member(*entry.nodes, self._member_keys.setdefault(text, entry))
@@ -217,9 +220,9 @@ class Reader:
                 raise ModelError("the mass has no value; give a number, or one for each freedom")
             entry = validate(MassEntry, value, path, self.size)
             return tuple(getattr(entry, freedom) for freedom in FREEDOMS)
-        if not (_finite_floats([value]) and value >= 0):
+        if not (_is_bare(value) and value >= 0):
             value = validate(fields.Mass, value, path, self.size)
-        return value, value, value, 0.0, 0.0, 0.0
+        return (float(value),) * 3 + (0.0,) * 3
 
     def _loads(self, value: Any, path: str) -> list[LoadsEntry]:
         return [validate(LoadsEntry, value, path, self.size)]
@@ -234,6 +237,6 @@ class Reader:
         return validate(form, keys, path, self.size)
 
 
-def _finite_floats(values: Iterable[Any]) -> bool:
-    """The common case, which needs no validator."""
-    return all(type(value) is float and isfinite(value) for value in values)
+def _is_bare(value: Any) -> bool:
+    """A finite number: the common case, which needs no validator."""
+    return type(value) in _NUMBERS and bool(-1e300 < value < 1e300)

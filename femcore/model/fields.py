@@ -32,7 +32,7 @@ def measured(dimension: units.Dimension) -> BeforeValidator:
 
 
 def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value,)
+    return value if type(value) in (list, tuple) else (value,)
 
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]

@@ -22,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gbk"]
 _HINTS = (
     (r"[“”„‘’]", "use straight quotes"),
     (r"[\u00a0\u202f\u200b\ufeff]", "it holds an invisible or non-breaking space; retype it"),
@@ -32,17 +33,21 @@ _HINTS = (
     (r"^\s*\[?[^\s\"'=#]*[@:]", 'put a name with @ or : in quotes, as in "A1@base"'),
 )
 _SCALARS = frozenset((str, float, int, bool))
+_SEQUENCES = (list, tuple, range)
 _ARRAY = re.compile(r"\[\n((?: +[^\n]*,\n)+?) *\]")
 _WIDEST_ARRAY = 90
 
 
 def plain(value: Any) -> Any:
     """A copy in the types that a file holds. Keys become text, and a key set to None is left out."""
-    if type(value) in _SCALARS:
+    kind = type(value)
+    if kind in _SCALARS:
         return value
-    if isinstance(value, list | tuple | range):
-        return [item if type(item) in _SCALARS else plain(item) for item in value]
-    if isinstance(value, dict | Mapping):
+    if kind is not dict and isinstance(value, _SEQUENCES):
+        if _SCALARS.issuperset(map(type, value)):
+            return list(value)
+        return [plain(item) for item in value]
+    if kind is dict or isinstance(value, Mapping):
         table = {
             key if type(key) is str else name_of(key): item if type(item) in _SCALARS else plain(item)
             for key, item in value.items()
@@ -114,7 +119,7 @@ def _decode(data: bytes) -> tuple[str, list[str]]:
     if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
         from charset_normalizer import from_bytes
 
-        best = from_bytes(data).best()
+        best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
         encoding = best.encoding if best else encoding
     note = f"the file is not UTF-8 and was read as {encoding}; if names look wrong, save it as UTF-8"
     return data.decode(encoding), [note]

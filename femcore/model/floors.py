@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,19 @@ from femcore.model.resolved import BEAM, TRUSS, Panel
 from femcore.model.tributary import Outline, Profile, edge_profiles, flatten
 
 Bay = tuple[list[int], Outline]  # nodes as given, and the outline that orders them
+
+
+class _Bearer(NamedTuple):
+    """A member seen from one of its nodes."""
+
+    member: int
+    far_node: int
+    forwards: bool
+    length: float
+    is_beam: bool
+
+
+Chain = list[tuple[_Bearer, float, float]]  # with the shares of the edge at which each starts and ends
 
 
 class Floors:
@@ -90,41 +104,43 @@ class Floors:
         return points
 
     @cached_property
-    def _bearers(self) -> list[list[tuple[int, int, bool, float]]]:
-        """At each node, beams first: member, its other node, whether that is end j, and its length."""
+    def _bearers(self) -> list[list[_Bearer]]:
+        """The beams and trusses at each node, in the order of their names."""
         members = self._frame.members
-        bearers: list[list[tuple[int, int, bool, float]]] = [[] for _ in self._points]
-        rows = zip(
-            members.type.tolist(), members.names, members.nodes.tolist(), members.length.tolist(), strict=True
-        )
-        for kind, name, (i, j), length in sorted(rows):
-            if kind in (BEAM, TRUSS):
-                member = self._frame.member_index[name]
-                bearers[i].append((member, j, True, length))
-                bearers[j].append((member, i, False, length))
+        kinds, ends, lengths = members.type.tolist(), members.nodes.tolist(), members.length.tolist()
+        bearers: list[list[_Bearer]] = [[] for _ in self._points]
+        for member in sorted(range(len(kinds)), key=members.names.__getitem__):
+            if kinds[member] in (BEAM, TRUSS):
+                (i, j), is_beam = ends[member], kinds[member] == BEAM
+                bearers[i].append(_Bearer(member, j, True, lengths[member], is_beam))
+                bearers[j].append(_Bearer(member, i, False, lengths[member], is_beam))
         return bearers
 
-    def _chain(self, start: int, end: int) -> list[tuple[int, bool, float, float, float]] | None:
-        """The members from one corner to the next: member, direction, length and the shares of the edge."""
+    def _chain(self, start: int, end: int, beams_only: bool) -> Chain | None:
+        """The fewest members that run straight from one corner to the next."""
+        for bearer in self._bearers[start]:
+            if bearer.far_node == end and bearer.is_beam:
+                return [(bearer, 0.0, 1.0)]
         points, slack = self._points, self._frame.definition.slack
         origin, target = points[start], points[end]
         edge = math.dist(origin, target)
-        paths: dict[int, list[tuple[int, bool, float, float, float]]] = {start: []}
+        paths: dict[int, Chain] = {start: []}
         waiting = [(start, 0.0)]
         while waiting and end not in paths:
             node, reached = waiting.pop(0)
-            for member, other, forwards, length in self._bearers[node]:
-                if other in paths:
+            for bearer in self._bearers[node]:
+                other = bearer.far_node
+                if other in paths or (beams_only and not bearer.is_beam):
                     continue
                 near, far = math.dist(origin, points[other]), math.dist(points[other], target)
                 share = 1.0 if other == end else (edge**2 + near**2 - far**2) / (2 * edge**2)
                 if reached < share <= 1 and near**2 - (share * edge) ** 2 <= slack**2:
-                    paths[other] = [*paths[node], (member, forwards, length, reached, share)]
+                    paths[other] = [*paths[node], (bearer, reached, share)]
                     waiting.append((other, share))
         return paths.get(end)
 
     def _edge_rows(self, floor: str, start: int, end: int, profile: Profile) -> Iterator[tuple[float, ...]]:
-        chain = self._chain(start, end)
+        chain = self._chain(start, end, beams_only=True) or self._chain(start, end, beams_only=False)
         if chain is None:
             first, second = self._frame.names_of((start, end))
             raise ModelError(
@@ -132,7 +148,7 @@ class Floors:
                 "all along it; add them, or change the floor's `span`"
             )
         edge = math.dist(self._points[start], self._points[end])
-        for member, forwards, length, first_share, last_share in chain:
+        for (member, _, forwards, length, _), first_share, last_share in chain:
             covered = last_share - first_share
             stretch = covered * edge / length  # offsets may make the axis differ from the edge
             for (left, left_width), (right, right_width) in pairwise(profile):
