@@ -1,0 +1,168 @@
+"""From a finished push to its result."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from femcore.analyses.pushover.capacity import peak_step, ultimate_point
+from femcore.analyses.pushover.history import History
+from femcore.analyses.pushover.push import Ending, Plan
+from femcore.analyses.pushover.spans import span_events
+from femcore.errors import some
+from femcore.kernel.groups import within_diaphragm
+from femcore.kernel.recovery import Mechanism
+from femcore.kernel.structure import Structure
+from femcore.materials.concrete import describe
+from femcore.results.records import Capacity, Event, Motion, PushoverResult
+
+
+def _motion(structure: Structure, mechanism: Mechanism) -> Motion:
+    turning = np.abs(mechanism.hinges * structure.levers[:6]).max(axis=(1, 2), initial=0.0)
+    members = tuple(structure.model.members.names[m] for m in np.flatnonzero(turning > 0.01))
+    nodes = tuple(structure.moving(mechanism.nodes.ravel())) if mechanism.nodes.any() else ()
+    return Motion(
+        mechanism.nodes, mechanism.hinges, nodes, members, mechanism.driving_work, mechanism.resisting_work
+    )
+
+
+def _notes(structure: Structure, plan: Plan) -> list[str]:
+    model, record = structure.model, plan.record
+    members = model.members
+    notes = [
+        plan.case.describe(),
+        f"Control point: {plan.control}. Displacements count from the state under the held loads.",
+        f"The ultimate displacement is where the base shear first falls by {record.strength_drop:.0%} of its peak so far.",
+    ]
+    if record.second_order:
+        notes.append("P-Delta follows the current axial forces; members bow under those of gravity.")
+    for number, hinge in enumerate(model.hinges):
+        own = (members.hinges == number).any(axis=1)
+        if hinge.concrete is None or not own.any():
+            continue
+        notes += describe(hinge.concrete)
+        factors = ", ".join(f"{factor:g}" for factor in np.unique(members.cracked[own, 4]))
+        follows = structure.hinges.follows_axial(number)[own]
+        used = "follows the current axial force" if follows.any() else "is that at zero axial force"
+        if follows.any() and not follows.all():
+            used += ", except within a rigid diaphragm, where it is that at zero"
+        notes.append(
+            f"Hinge '{hinge.name}': bending stiffness is {factors} of the gross one (NTC 7.2.6); strength {used}."
+        )
+    return list(dict.fromkeys(notes))
+
+
+def _warnings(structure: Structure, plan: Plan, ending: Ending, result: PushoverResult) -> list[str]:
+    model, warnings = structure.model, list(plan.gravity.warnings)
+    if ending.status in ("not_converged", "unstable_under_gravity"):
+        warnings.append(f"{ending.status}: {result.message}")
+    if not (model.members.hinges >= 0).any():
+        warnings.append("No member has a hinge, so the push is elastic and shows no capacity.")
+    forced = [n for n, hinge in enumerate(model.hinges) if hinge.concrete and hinge.axial == "follow"]
+    if (np.isin(model.members.hinges, forced).any(axis=1) & within_diaphragm(model)).any():
+        warnings.append('axial = "follow" uses axial forces that a rigid diaphragm invents in its beams.')
+    for kind, text in (
+        ("failure", "Hinges fail under the held loads alone in"),
+        (
+            "span_yield",
+            "The strength is exceeded between the hinges, which the curve ignores; add a node and a hinge in",
+        ),
+    ):
+        names = [e.member for e in result.events if e.kind == kind and (e.under_gravity or kind != "failure")]
+        if names:
+            warnings.append(f"{text}: {some(dict.fromkeys(names))}.")
+    return warnings
+
+
+def _curve_events(history: History, result: PushoverResult) -> list[Event]:
+    sudden = [step for step, own in enumerate(history.steps) if own.sudden]
+    return [
+        Event("drop", float(result.displacement[step - 1]), float(result.base_shear[step - 1]), step - 1)
+        for step in sudden
+        if step
+    ]
+
+
+def make_result(structure: Structure, plan: Plan, history: History, ending: Ending) -> PushoverResult:
+    """Stack the steps, and find the peak, the ultimate point and the overloaded spans."""
+    model, record, steps = structure.model, plan.record, history.steps
+    nodes, members = len(model.node_names), len(model.members.names)
+
+    def stacked(name: str, *shape: int, dtype: type = np.float64) -> np.ndarray:
+        return np.array([getattr(step, name) for step in steps], dtype=dtype).reshape(len(steps), *shape)
+
+    motion = _motion(structure, ending.mechanism) if ending.mechanism else None
+    message = ending.message
+    if motion is not None:
+        parts = (("nodes", motion.moving_nodes), ("hinges in", motion.moving_members))
+        message += " Moving: " + "; ".join(f"{what} {some(names, 5)}" for what, names in parts if names) + "."
+    result = PushoverResult(
+        status=ending.status,
+        message=message,
+        pattern=plan.case.pattern,
+        direction=plan.case.direction,
+        control=plan.control,
+        gravity=record.gravity,
+        second_order=record.second_order,
+        node_names=model.node_names,
+        member_names=model.members.names,
+        displacement=stacked("displacement"),
+        base_shear=stacked("base_shear"),
+        residual=stacked("residual"),
+        displacements=stacked("displacements", nodes, 6),
+        member_forces=stacked("member_forces", members, 2, 6),
+        hinge_deformations=stacked("hinge_deformations", members, 2, 6),
+        hinge_states=stacked("hinge_states", members, 2, 6, dtype=np.int8),
+        chord_rotations=stacked("chord_rotations", members, 2, 2),
+        forces=stacked("forces", nodes, 6) if plan.case.adaptive else plan.forces[None].copy(),
+        held_loads=plan.gravity.factors,
+        pattern_loads=plan.loads,
+        vertical=record.vertical,
+        events=tuple(history.events),
+        sub_curves=history.sub_curves(),
+        peak=None,
+        ultimate=None,
+        mechanism=motion,
+        gravity_carried=ending.gravity_carried,
+        notes=tuple(_notes(structure, plan)),
+    )
+    if steps:
+        result = _with_capacities(structure, plan, history, result)
+    return replace(result, warnings=tuple(_warnings(structure, plan, ending, result)))
+
+
+def _with_capacities(
+    structure: Structure, plan: Plan, history: History, result: PushoverResult
+) -> PushoverResult:
+    displacement, shear = result.displacement, result.base_shear
+    top, last = peak_step(shear), len(shear) - 1
+    added = _curve_events(history, result) + span_events(
+        structure, plan.gravity.carried.members.beams, result, top
+    )
+    peak = None
+    if result.status != "not_converged" or shear[-1] < shear[top] * (1 - plan.record.strength_drop):
+        peak = Capacity(float(displacement[top]), float(shear[top]))
+        added.append(Event("peak", peak.displacement, peak.base_shear, top))
+    sudden = np.array([step.sudden for step in history.steps])
+    ultimate = ultimate_point(displacement, shear, sudden, plan.record.strength_drop, result.status)
+    if ultimate and ultimate[0].reason != "end_of_run":
+        added.append(
+            Event(
+                "ultimate",
+                ultimate[0].displacement,
+                ultimate[0].base_shear,
+                ultimate[1],
+                detail=ultimate[0].reason,
+            )
+        )
+    curves = np.cumsum(
+        sudden & np.isin(np.arange(last + 1) - 1, [e.step for e in result.events if e.kind == "failure"])
+    )
+    events = [replace(event, step=last) if event.step > last else event for event in result.events]
+    events += [replace(event, sub_curve=int(curves[event.step])) for event in added]
+    return replace(
+        result,
+        events=tuple(sorted(events, key=lambda event: event.step)),
+        peak=peak,
+        ultimate=ultimate[0] if ultimate else None,
+        shear_lost=float(1 - shear[-1] / shear[top]) if result.status == "strength_loss" else None,
+    )

@@ -1,0 +1,159 @@
+"""Planning the pushes of one analysis: their patterns, directions and control point."""
+
+import itertools
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from femcore.analyses.assessment import ntc2018
+from femcore.analyses.pushover.gravity import Gravity, apply_gravity
+from femcore.analyses.pushover.outcome import make_result
+from femcore.analyses.pushover.patterns import Case, Patterns
+from femcore.analyses.pushover.push import Plan, Push
+from femcore.analyses.spectra import Action, find_spectrum
+from femcore.analyses.workspace import Workspace
+from femcore.arrays import Floats
+from femcore.errors import ModelError
+from femcore.kernel.loading import case_factors, combine, load_resultant
+from femcore.model.analysis_records import LoadPattern, Pushover
+from femcore.results.records import PushoverResult, ResultSet
+
+
+def _control(workspace: Workspace, owner: str, name: str | None, case: Case) -> tuple[str, Floats]:
+    """The control point's name, and its displacement along the push per unit of each independent freedom."""
+    model = workspace.model
+    if name is None:
+        nodes, name = workspace.levels.top(case.axis), "the centre of mass of the top level"
+        if not len(nodes):
+            raise ModelError(
+                f"{owner} has no control point, and no mass from which to choose one. Add the key control."
+            )
+    else:
+        nodes = (
+            np.array([model.node_names.index(name)]) if name in model.node_names else model.node_groups[name]
+        )
+    shares = model.masses[nodes, case.axis]
+    shares = shares if shares.any() else np.ones(len(nodes))
+    weights = np.zeros(model.supports.shape)
+    weights[nodes, case.axis] = case.sign * shares / shares.sum()
+    return name, workspace.structure.gather @ weights.ravel()
+
+
+def _user_case(
+    workspace: Workspace, owner: str, record: Pushover, load: str
+) -> tuple[Case, dict[str, float], list[str]]:
+    """A load as the pattern, scaled to a resultant of one along the push."""
+    model = workspace.model
+    factors = case_factors(model, load)
+    whole = combine(model, factors)
+    if record.eccentricity or record.orthogonal:
+        raise ModelError(
+            f"{owner}: eccentricity and orthogonal apply to built-in patterns. Put them in load '{load}'."
+        )
+    if whole.settlements.any() or whole.strains.any():
+        raise ModelError(
+            f"{owner}: pattern '{load}' has settlements or temperatures. Move them to the gravity load."
+        )
+    resultant = load_resultant(workspace.structure, whole)[:3]
+    resultant[np.abs(resultant) <= 1e-9 * np.abs(resultant).max()] = 0.0
+    first = int(np.argmax(resultant != 0))
+    case = Case(load, record.direction or "+-"[int(resultant[first] < 0)] + "xyz"[first], user=True)
+    along = case.sign * float(resultant[case.axis])
+    if not along:
+        raise ModelError(
+            f"{owner}: pattern '{load}' has no resultant along {case.direction}. Change it or the direction."
+        )
+    warnings = (
+        [f"Load '{load}' acts against {case.direction}, so all of it is reversed."] if along < 0 else []
+    )
+    return case, {name: factor / along for name, factor in factors.items()}, warnings
+
+
+def _code_set(
+    workspace: Workspace, owner: str, record: Pushover, action: Action
+) -> tuple[dict[str, Case], list[str]]:
+    """A pattern from each group of NTC 7.3.4.2, in each direction, sense and eccentricity."""
+    plane = workspace.model.plane is not None
+    shift = abs(
+        record.eccentricity if record.eccentricity is not None else 0.0 if plane else ntc2018.ECCENTRICITY
+    )
+    axes = (0,) if plane else (0, 1)
+    for axis in axes:
+        workspace.require_mass(owner, axis)
+    modes = workspace.linearised().modes_reaching(ntc2018.ENOUGH_MASS, axes)
+    sway = modes.mass_ratios[:, 0] + modes.mass_ratios[:, 1]
+    twisting = (modes.mass_ratios[:, 5] > sway) & (modes.mass_ratios[:, 5] > 0.05)
+    cases, notes = {}, []
+    for group, axis in itertools.product((1, 2), axes):
+        main = int(np.argmax(modes.mass_ratios[:, axis]))
+        period = float(modes.periods[main])
+        if group == 1:
+            pattern, why = ntc2018.main_pattern(float(modes.mass_ratios[main, axis]), period, action.corner)
+        else:
+            pattern, why = ntc2018.secondary_pattern(float(modes.periods[twisting].max(initial=0.0)), period)
+        notes.append(f"Group {group} along {'xy'[axis]} is the {pattern} pattern, since {why} (NTC 7.3.4.2).")
+        sides = [
+            {"": 0.0} if not size else {f" +{tag}": size, f" -{tag}": -size}
+            for tag, size in (("e", shift), ("o", abs(record.orthogonal)))
+        ]
+        for sense, (side, eccentricity), (other, orthogonal) in itertools.product(
+            "+-", *(own.items() for own in sides)
+        ):
+            direction = sense + "xy"[axis]
+            cases[f"{pattern} {direction}{side}{other}"] = Case(pattern, direction, eccentricity, orthogonal)
+    if shift:
+        notes.append(
+            f"+e moves the forces by {shift:.1%} of each level's width towards +y in a push along x, and towards +x in one along y."
+        )
+    return cases, notes
+
+
+class _Runner:
+    def __init__(self, workspace: Workspace, name: str, record: Pushover) -> None:
+        self.workspace, self.name, self.record, self.owner = workspace, name, record, f"Analysis '{name}'"
+        self.action = (
+            Action(self.owner, find_spectrum(workspace.model, record.spectrum)) if record.spectrum else None
+        )
+        self.patterns = Patterns(workspace, self.owner, self.action)
+        self._gravity: Gravity | None = None
+
+    def push(self, case: Case, loads: dict[str, float], done: int = 0, total: int = 1) -> PushoverResult:
+        workspace, record, started = self.workspace, self.record, time.perf_counter()
+        forces = np.zeros(workspace.model.supports.shape) if case.user else self.patterns.forces(case)
+        control, weights = _control(workspace, self.owner, record.control, case)
+        if self._gravity is None:
+            self._gravity = apply_gravity(
+                workspace, self.owner, record.gravity, record.vertical, record.second_order
+            )
+        plan = Plan(self.owner, record, case, self._gravity, self.patterns, control, weights, forces, loads)
+        push = Push(workspace, plan, lambda share: workspace.progress(self.name, (done + share) / total))
+        ending = push.run()
+        result = make_result(workspace.structure, plan, push.history, ending)
+        return replace(result, seconds=time.perf_counter() - started)
+
+
+def analyse(workspace: Workspace, name: str, record: Pushover) -> PushoverResult | ResultSet:
+    """Run one pushover, or the code's set from one gravity state."""
+    runner = _Runner(workspace, name, record)
+    if record.set is not None:
+        assert runner.action is not None
+        cases, notes = _code_set(workspace, runner.owner, record, runner.action)
+        runs = {
+            label: runner.push(case, {}, done, len(cases)) for done, (label, case) in enumerate(cases.items())
+        }
+        return ResultSet("pushover", runs, tuple(notes))
+    if isinstance(record.pattern, LoadPattern):
+        case, loads, warnings = _user_case(workspace, runner.owner, record, record.pattern.load)
+    else:
+        case = Case(
+            record.pattern or "uniform",
+            record.direction or "+x",
+            record.eccentricity or 0.0,
+            record.orthogonal,
+        )
+        loads, warnings = {}, []
+    if record.spectrum is not None and (case.user or not case.pattern.endswith(("dynamic", "multimodal"))):
+        warnings.append(f"The spectrum plays no part in pattern '{case.pattern}'.")
+    result = runner.push(case, loads)
+    return replace(result, warnings=(*warnings, *result.warnings))

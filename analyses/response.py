@@ -1,0 +1,74 @@
+"""The quantities of a seismic analysis, as linear functions of displacements and inertia forces."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+
+import numpy as np
+
+from femcore.analyses.workspace import Linearised, Workspace
+from femcore.arrays import Floats
+from femcore.elements.beam import SIGN, SLOT
+from femcore.kernel import recovery
+from femcore.kernel.elastic import Solution
+from femcore.results.records import Response
+
+_NAMES = tuple(field.name for field in fields(Response))
+
+
+def each(function: Callable[..., Floats], *responses: Response) -> Response:
+    """Apply ``function`` to every quantity."""
+    return Response(*(function(*(getattr(response, name) for response in responses)) for name in _NAMES))
+
+
+def stack(responses: Sequence[Response]) -> Response:
+    """Several responses along a new first axis."""
+    return each(lambda *arrays: np.stack(arrays), *responses)
+
+
+def _complete(
+    workspace: Workspace, moved: Floats, forces: Floats, reactions: Floats, member_forces: Floats
+) -> Response:
+    ends = workspace.model.members.nodes
+    return Response(
+        displacements=moved,
+        reactions=reactions,
+        member_forces=member_forces,
+        base_shear=forces[..., :3].sum(axis=-2),
+        storey_shears=workspace.levels.shears(forces),
+        storey_drifts=workspace.levels.drifts(moved),
+        column_drifts=moved[..., ends[:, 1], :2] - moved[..., ends[:, 0], :2],
+    )
+
+
+def respond(workspace: Workspace, linear: Linearised, forces: Floats, mu_d: float) -> Response:
+    """The stack of responses to nodal forces (count, nodes, 6); movements are multiplied by ``mu_d``."""
+    structure, model = workspace.structure, workspace.model
+    flat = forces.reshape(len(forces), -1)
+    moved = (structure.basis @ linear.factor.solve(structure.gather @ flat.T)).T
+    slack = set(linear.slack)
+    acting = np.array([name not in slack for name in model.members.names])
+    slots = np.einsum("nab,knb->kna", structure.beams.local, structure.beams.faces(moved)) * acting[:, None]
+    springs, reactions = recovery.spring_group(structure), []
+    rates = model.springs.stiffness * np.array([name not in slack for name in model.springs.names])
+    for displacements, applied in zip(moved, flat, strict=True):
+        excess = -applied
+        for group, matrices in zip(structure.groups(structure.members), linear.matrices, strict=True):
+            own = np.einsum("nab,nb->na", matrices, displacements[group.freedoms])
+            excess = excess + np.bincount(group.freedoms.ravel(), own.ravel(), len(excess))
+        stretched = rates * (springs.shape * displacements[springs.freedoms]).sum(axis=1) if springs else None
+        reactions.append(recovery.reactions(structure, excess, stretched))
+    return _complete(
+        workspace, mu_d * moved.reshape(forces.shape), forces, np.array(reactions), slots[..., SLOT] * SIGN
+    )
+
+
+def static_response(workspace: Workspace, solution: Solution) -> Response:
+    """The same quantities under a static load."""
+    point = solution.point
+    return _complete(
+        workspace,
+        point.displacements.reshape(-1, 6),
+        solution.load.equivalent.reshape(-1, 6),
+        recovery.solution_reactions(workspace.structure, solution),
+        point.trials[0].forces[:, SLOT] * SIGN,
+    )

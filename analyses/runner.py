@@ -1,0 +1,93 @@
+"""Running a model's analyses, and checking it without them."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from femcore.analyses import modal, pushover, spectrum, static
+from femcore.analyses.workspace import Progress, Workspace
+from femcore.errors import ModelError, some
+from femcore.kernel.loading import apply_loads, case_factors, combine, load_resultant
+from femcore.model import Model
+from femcore.model.analysis_records import Analysis, Modal, Pushover, Static
+from femcore.results import Results
+from femcore.results.records import CheckReport, Result
+
+
+def _analyse(workspace: Workspace, name: str, record: Analysis) -> Result:
+    if isinstance(record, Static):
+        return static.analyse(workspace, name, record)
+    if isinstance(record, Modal):
+        return modal.analyse(workspace, name, record)
+    if isinstance(record, Pushover):
+        return pushover.analyse(workspace, name, record)
+    return spectrum.analyse(workspace, name, record)
+
+
+def _refuse_early(workspace: Workspace, names: Iterable[str]) -> None:
+    """Refuse now what would otherwise be refused after other analyses have taken their time."""
+    for name in names:
+        record = workspace.model.analyses[name]
+        if not isinstance(record, Static | Pushover):
+            workspace.inertia.require(f"Analysis '{name}'")
+
+
+def run(model: Model, only: str | Iterable[str] | None = None, progress: Progress | None = None) -> Results:
+    """Run every analysis of ``model``, or those named in ``only``, and leave the model as it is.
+
+    ``progress`` is called with a label and the share of that work done. Analyses share their equations and
+    modes, and the time to build those counts for the first that needs them. Raises ModelError on bad input.
+    """
+    resolved = model.resolve()
+    names = list(resolved.analyses) if only is None else [only] if isinstance(only, str) else list(only)
+    for name in names:
+        if name not in resolved.analyses:
+            raise ModelError(
+                f"There is no analysis '{name}'. The model has: {some(resolved.analyses) or 'none'}."
+            )
+    started = time.perf_counter()
+    if progress:
+        progress("preparing (a first run compiles the kernels)", 0.0)
+    workspace = Workspace(resolved, progress)
+    _refuse_early(workspace, names)
+    results: dict[str, Result] = {}
+    for name in names:
+        workspace.progress(name, 0.0)
+        result = _analyse(workspace, name, resolved.analyses[name])
+        warnings = tuple(dict.fromkeys((*workspace.structure.warnings, *result.warnings)))
+        now = time.perf_counter()
+        results[name], started = replace(result, warnings=warnings, seconds=now - started), now
+        workspace.progress(name, 1.0)
+    return Results(model.copy(), results)
+
+
+def check(model: Model) -> CheckReport:
+    """Count and total the model without running an analysis. Raises ModelError on bad input or a mechanism."""
+    resolved = model.resolve()
+    workspace = Workspace(resolved)
+    structure = workspace.structure
+    _refuse_early(workspace, resolved.analyses)
+    totals = {}
+    for name in (*resolved.cases, *resolved.combinations):
+        case = combine(resolved, case_factors(resolved, name))
+        apply_loads(structure, structure.beams, case)
+        totals[name] = load_resultant(structure, case)
+    counts = {
+        "nodes": len(resolved.node_names),
+        "members": len(resolved.members.names),
+        "hinged ends": int((resolved.members.hinges >= 0).sum()),
+        "springs": len(resolved.springs.names),
+        "diaphragms": len(resolved.diaphragms),
+        "floor panels": len(resolved.panels),
+        "freedoms": structure.assembler.size,
+        "analyses": len(resolved.analyses),
+    }
+    return CheckReport(
+        counts=counts,
+        total_mass=resolved.masses[:, :3].sum(axis=0),
+        free_mass=np.array(workspace.inertia.total[:3]),
+        load_totals=totals,
+        warnings=(*resolved.warnings, *structure.warnings),
+    )

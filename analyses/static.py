@@ -1,0 +1,164 @@
+"""Elastic static analysis of cases, combinations and envelopes, to the first or second order."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from femcore.analyses.limits import hinge_warnings, second_order_warnings
+from femcore.analyses.workspace import Workspace
+from femcore.arrays import Floats, Integers
+from femcore.errors import ModelError, some
+from femcore.kernel import recovery
+from femcore.kernel.elastic import Buckled, Solution, buckling_factor, first_order, second_order
+from femcore.kernel.equations import NoEquilibrium
+from femcore.kernel.loading import case_factors, combine, load_resultant, member_resultants
+from femcore.model.analysis_records import Static
+from femcore.model.resolved import LoadCase
+from femcore.results.records import Diagrams, EnvelopeResult, ResultSet, StaticResult
+
+
+def _diagrams(solution: Solution, stations: tuple[Integers, Floats] | None = None) -> Diagrams:
+    trial, beams = solution.point.trials[0], solution.members.beams
+    members = np.arange(len(beams.clear))
+    return Diagrams(
+        *beams.diagrams(
+            solution.point.displacements, trial.plastic, trial.axial, solution.load.members, members, stations
+        )
+    )
+
+
+def _recover(workspace: Workspace, load: str, case: LoadCase, solution: Solution) -> StaticResult:
+    structure, model = workspace.structure, workspace.model
+    point, beams, trial = solution.point, solution.members.beams, solution.point.trials[0]
+    reactions = recovery.solution_reactions(structure, solution)
+    member_loads = member_resultants(structure, case)
+    soil = recovery.soil_resultants(structure, solution, member_loads)
+    applied = load_resultant(structure, case)
+    resisted = (
+        structure.resultant(reactions.ravel()) + soil.sum(axis=0) + recovery.sway_couple(structure, solution)
+    )
+    arm = np.array([1.0] * 3 + [structure.extent + np.abs(model.coordinates).max()] * 3)
+    size = sum(np.abs(forces / arm).sum() for forces in (case.nodal, member_loads, reactions)) + point.applied
+    own = beams.own_ends(trial.faces, trial.plastic, solution.load.members)
+    warnings = hinge_warnings(structure, solution)
+    factor = None
+    if beams.second_order:
+        warnings += second_order_warnings(structure, trial.axial)
+        factor = buckling_factor(structure, trial.axial, solution)
+    springs = point.trials[1].force.tolist() if model.springs.names else []
+    return StaticResult(
+        load=load,
+        status="solved",
+        second_order=beams.second_order,
+        node_names=model.node_names,
+        member_names=model.members.names,
+        displacements=point.displacements.reshape(-1, 6),
+        reactions=reactions,
+        reaction_nodes=recovery.reaction_nodes(structure),
+        diagrams=_diagrams(solution),
+        end_rotations=np.stack([own[:, 0, 1::2], -own[:, 2, 1::2], own[:, 1, 1::2]], axis=2) + 0.0,
+        spring_forces=dict(zip(model.springs.names, springs, strict=True)),
+        floor_forces=recovery.floor_forces(structure, point.displacements),
+        soil_reactions=soil[:, :3],
+        applied=applied,
+        resisted=resisted,
+        statics_error=float(np.abs((applied + resisted) / arm).max() / size) if size else 0.0,
+        residual=solution.residual,
+        slack=recovery.slack_parts(structure, solution),
+        buckling_factor=factor,
+        warnings=tuple(warnings),
+    )
+
+
+def solve_load(workspace: Workspace, load: str, second: bool) -> tuple[StaticResult, Solution | None]:
+    """One case or combination. A load that the structure cannot carry gives a status and no numbers."""
+    structure = workspace.structure
+    case = combine(workspace.model, case_factors(workspace.model, load))
+    factor = None
+    try:
+        solution = (second_order if second else first_order)(structure, case)
+        return _recover(workspace, load, case, solution), solution
+    except Buckled as buckled:
+        factor = buckled.factor
+        where = f", which comes at {factor:.4g} times it" if factor else ""
+        status, message = "buckled", f"Load '{load}' is past elastic buckling{where}; no stable state exists."
+    except NoEquilibrium as failure:
+        status, message = "not_converged", f"No equilibrium was found under load '{load}'."
+        if failure.runaway:
+            near, far = failure.runaway
+            moving = structure.moving(far.displacements - near.displacements)
+            listed = some(f"'{node}' ({', '.join(freedoms)})" for node, freedoms in moving.items())
+            status = "mechanism"
+            message = f"Under load '{load}' one-way parts go slack and these nodes move freely: {listed}."
+    return StaticResult(load, status, second, message, buckling_factor=factor, warnings=(message,)), None
+
+
+def _common_stations(diagrams: list[Diagrams]) -> tuple[Integers, Floats]:
+    """Every station of any of the diagrams, doubled wherever one of them jumps."""
+    count = len(diagrams[0].start) - 1
+    members = np.concatenate([np.repeat(np.arange(count), np.diff(own.start)) for own in diagrams])
+    x = np.concatenate([own.x for own in diagrams])
+    jumps = np.diff(x, append=-1.0) == 0
+    order = np.lexsort((~jumps, x, members))
+    members, x, jumps = members[order], x[order], jumps[order]
+    first = (np.diff(members, prepend=-1) != 0) | (np.diff(x, prepend=0.0) > 1e-9 * x)
+    cluster = np.cumsum(first) - 1
+    members, positions = members[first], x[first]
+    positions[cluster[jumps]] = x[jumps]
+    copies = np.ones(len(positions), dtype=np.int64)
+    copies[cluster[jumps]] = 2
+    return np.searchsorted(np.repeat(members, copies), np.arange(count + 1)), np.repeat(positions, copies)
+
+
+def _envelope(name: str, solved: list[tuple[StaticResult, Solution | None]]) -> EnvelopeResult | StaticResult:
+    results = [result for result, _ in solved]
+    for result in results:
+        if result.status != "solved":
+            message = f"Envelope '{name}' has no values. {result.message}"
+            return replace(result, load=name, message=message, warnings=(message,))
+
+    def bounds(values: list[Floats | None]) -> Floats:
+        stack = np.array(values)
+        return np.stack([stack.min(axis=0), stack.max(axis=0)])
+
+    stations = _common_stations([result.diagrams for result in results if result.diagrams])
+    first = results[0]
+    assert first.reaction_nodes is not None
+    return EnvelopeResult(
+        loads=tuple(result.load for result in results),
+        node_names=first.node_names,
+        member_names=first.member_names,
+        displacements=bounds([result.displacements for result in results]),
+        reactions=bounds([result.reactions for result in results]),
+        reaction_nodes=first.reaction_nodes,
+        start=stations[0],
+        x=stations[1],
+        forces=bounds([_diagrams(solution, stations).forces for _, solution in solved if solution]),
+        warnings=tuple(dict.fromkeys(warning for result in results for warning in result.warnings)),
+    )
+
+
+def analyse(workspace: Workspace, name: str, record: Static) -> StaticResult | EnvelopeResult | ResultSet:
+    """Run a static analysis. Hinges take no part in it; a force beyond their strength is warned about."""
+    model = workspace.model
+    loads = (record.load,) if isinstance(record.load, str) else record.load
+    loads = loads or (*model.cases, *model.combinations, *model.envelopes)
+    if not loads:
+        raise ModelError(f"Analysis '{name}' has no load to apply. Add a load case under [loads].")
+    solved: dict[str, tuple[StaticResult, Solution | None]] = {}
+    runs: dict[str, StaticResult | EnvelopeResult] = {}
+    for number, load in enumerate(loads):
+        workspace.progress(name, number / len(loads))
+        started = time.perf_counter()
+        parts = model.envelopes.get(load, (load,))
+        solved |= {
+            part: solve_load(workspace, part, record.second_order) for part in parts if part not in solved
+        }
+        result = (
+            _envelope(load, [solved[part] for part in parts]) if load in model.envelopes else solved[load][0]
+        )
+        runs[load] = replace(result, seconds=time.perf_counter() - started)
+    if isinstance(record.load, str) or (record.load is None and len(runs) == 1):
+        return runs[loads[0]]
+    return ResultSet("static", runs)

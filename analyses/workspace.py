@@ -1,0 +1,108 @@
+"""What the analyses of one run share: the equations, the factor and the modes."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from femcore.analyses.levels import Levels
+from femcore.errors import ModelError
+from femcore.kernel.eigen import Inertia, Modes
+from femcore.kernel.elastic import first_order
+from femcore.kernel.equations import NoEquilibrium
+from femcore.kernel.loading import case_factors, combine
+from femcore.kernel.recovery import slack_parts
+from femcore.kernel.structure import Structure
+from femcore.model.resolved import ResolvedModel
+
+Progress = Callable[[str, float], None]
+
+
+class Linearised:
+    """The structure with every one-way part acting, or without those that the load ``state`` leaves slack."""
+
+    def __init__(self, workspace: "Workspace", state: str | None) -> None:
+        self._workspace = workspace
+        structure = workspace.structure
+        self.stiffness, self.factor = structure.stiffness, structure.factor
+        self.matrices = [group.stiffness for group in structure.groups(structure.members)]
+        self.slack: tuple[str, ...] = ()
+        if state is not None and structure.one_way:
+            try:
+                solution = first_order(
+                    structure, combine(workspace.model, case_factors(workspace.model, state))
+                )
+            except NoEquilibrium:
+                raise ModelError(
+                    f"state = '{state}': the structure finds no equilibrium under this load. Choose another."
+                ) from None
+            self.slack = slack_parts(structure, solution)
+            parts = zip(solution.equations.groups, solution.point.trials, strict=True)
+            self.matrices = [group.tangent(group.initial_state(), trial) for group, trial in parts]
+            self.stiffness = structure.assembler.assemble(self.matrices)
+            problem = f"Without the parts that '{state}' leaves slack, the structure is a mechanism"
+            self.factor = structure.stable_factor(self.stiffness, problem)
+        slack = set(self.slack)
+        self.active = tuple(name for name in structure.one_way if name not in slack)
+        self._modes: Modes | None = None
+
+    def modes(self, count: int) -> Modes:
+        """The first ``count`` modes, or all that exist."""
+        inertia = self._workspace.inertia
+        if self._modes is None or len(self._modes.periods) < min(count, inertia.available):
+            self._modes = inertia.modes(self.stiffness, self.factor, count)
+        return self._modes.first(count)
+
+    def modes_reaching(self, share: float, axes: tuple[int, ...], least: int = 1) -> Modes:
+        """The fewest modes that hold this share of the mass along each of ``axes``."""
+        return modes_reaching(self._workspace.inertia, self.modes, share, axes, least)
+
+
+def modes_reaching(
+    inertia: Inertia, find: Callable[[int], Modes], share: float, axes: tuple[int, ...], least: int
+) -> Modes:
+    """Ask ``find`` for ever more modes until they hold ``share`` of the mass along each of ``axes``."""
+    wanted, count = [axis for axis in axes if inertia.total[axis] > 0], max(12, least)
+    while True:
+        modes = find(count)
+        enough = (np.cumsum(modes.mass_ratios[:, wanted], axis=0) >= share - 1e-9).all(axis=1)
+        if enough.any():
+            last = max(int(np.argmax(enough)), min(least, len(enough)) - 1)
+            return modes.first(int((modes.periods >= modes.periods[last] * (1 - 1e-7)).sum()))
+        if count >= inertia.available:
+            return modes
+        count *= 2
+
+
+class Workspace:
+    """One per run of a model; nothing in it outlives the run."""
+
+    def __init__(self, model: ResolvedModel, progress: Progress | None = None) -> None:
+        self.model = model
+        self.structure = Structure(model)
+        self.progress: Progress = progress or (lambda label, fraction: None)
+        self._linearised: dict[str | None, Linearised] = {}
+
+    @cached_property
+    def inertia(self) -> Inertia:
+        """The mass that can move."""
+        return Inertia(self.structure)
+
+    @cached_property
+    def levels(self) -> Levels:
+        """The building's levels."""
+        return Levels(self.inertia)
+
+    def linearised(self, state: str | None = None) -> Linearised:
+        """The linear structure behind modes and spectra."""
+        if state not in self._linearised:
+            self._linearised[state] = Linearised(self, state)
+        return self._linearised[state]
+
+    def require_mass(self, owner: str, axis: int) -> None:
+        """Refuse an action along ``axis`` if no mass can move that way."""
+        self.inertia.require(owner)
+        if not self.inertia.total[axis]:
+            raise ModelError(
+                f"{owner} acts along {'xyz'[axis]}, and no mass can move that way. Add mass, or change the direction."
+            )

@@ -1,0 +1,259 @@
+"""The compiled loops over members with hinges: forces, tangent, margins and the record of a step.
+
+Hinges are rigid until they yield and live inside the member, at the faces of its rigid ends.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from femcore.arrays import Codes, Floats, Integers
+from femcore.compiled import kernel
+from femcore.elements.beam import SIGN, SLOT
+from femcore.elements.concrete_hinge import SAFETY_SHARE, set_contour
+from femcore.elements.hinge_facets import (
+    BENDING,
+    DAMAGE_LIMIT,
+    INTACT,
+    SAFETY_LIMIT,
+    SLACK,
+    YIELDED,
+    Facets,
+    HingeState,
+)
+from femcore.materials.plasticity import (
+    FALLS,
+    MOST_ACTIVE,
+    SOLVED,
+    backbone_force,
+    find_piece,
+    piece_slope,
+    return_map,
+)
+
+
+class Frame(NamedTuple):
+    """The elastic constants that the loops need; see ``beam.Beams``."""
+
+    freedoms: Integers
+    transform: Floats
+    local: Floats
+    arm_bed: Floats
+    levers: Floats
+    clear: Floats
+
+
+class MemberTrial(NamedTuple):
+    """One evaluation of all members."""
+
+    faces: Floats  # (n, 12) displacements
+    forces: Floats  # (n, 12) in the hinges, without P-Delta shear
+    plastic: Floats  # (n, 12) gaps of slack members included; for a falling member, its motion
+    axial: Floats  # (n,) the tension that strengths and P-Delta used
+    normals: Floats  # (h, 2)
+    strength: Floats  # (h,)
+    flow: Floats  # (h,) since the committed state
+    branches: Codes  # (h,) 0 if rigid, else from the backbone piece
+    status: Codes  # (n,) of the return map
+    falling: int
+
+
+@kernel
+def resist(
+    displacements: Floats,
+    frame: Frame,
+    facets: Facets,
+    state: HingeState,
+    loads: Floats,
+    frozen: Floats,
+    out: Floats,
+) -> MemberTrial:
+    """Add the members' resisting forces to ``out``. ``loads`` and ``frozen`` axial forces may be empty."""
+    freedoms, transform, local, arm_bed, levers, _ = frame
+    start, slots, size, points, role = facets.start, facets.slots, facets.size, facets.points, facets.role
+    travel, window, scale = state.travel, state.window, state.scale
+    count, total = len(freedoms), len(size)
+    faces, forces, plastic = np.empty((count, 12)), np.empty((count, 12)), state.plastic.copy()
+    axial, status = np.empty(count), np.zeros(count, dtype=np.int8)
+    normals = facets.normals.copy() if len(facets.concrete) else facets.normals
+    strength, flow, branches = np.empty(total), np.zeros(total), np.zeros(total, dtype=np.int8)
+    work, active = np.empty((MOST_ACTIVE + 3, MOST_ACTIVE)), np.empty((2, MOST_ACTIVE), dtype=np.int64)
+    nodal, acting = np.empty(12), np.empty(12)
+    falling = 0
+    for m in range(count):
+        for c in range(12):
+            nodal[c] = displacements[freedoms[m, c]]
+        for r in range(12):
+            value, node = 0.0, 6 * (r // 2 % 2)
+            for c in range(node, node + 6):
+                value += transform[m, r, c] * nodal[c]
+            faces[m, r] = value
+            acting[r] = value - plastic[m, r]
+        for r in range(12):
+            value, block = loads[m, r] if len(loads) else 0.0, r - r % 4
+            for c in range(block, block + 4):
+                value += local[m, r, c] * acting[c]
+            forces[m, r] = value
+
+        for batch in range(2):  # the axial force comes first, since the other strengths follow it
+            begin, end = start[2 * m + batch], start[2 * m + batch + 1]
+            if batch == 1:
+                axial[m] = frozen[m] if len(frozen) else (forces[m, 2] - forces[m, 0]) / 2
+                if facets.concrete_at[m, 0] >= 0 or facets.concrete_at[m, 1] >= 0:
+                    set_contour(facets, m, axial[m], scale, normals, strength)
+            exceeded = False
+            for h in range(begin, end):
+                if role[h] != BENDING:
+                    first, limit = window[h, 0], window[h, 1]
+                    level = points[first, 1]
+                    if first < limit:
+                        level = backbone_force(points, first, limit, travel[h])
+                    strength[h] = scale[h] * level
+                if (
+                    normals[h, 0] * forces[m, slots[h, 0]] + normals[h, 1] * forces[m, slots[h, 1]]
+                    > strength[h]
+                ):
+                    exceeded = True
+            if not exceeded:
+                continue
+            answer = return_map(
+                local[m], forces[m], plastic[m], begin, end, slots, normals, size, points, window,
+                scale, travel, strength, flow, work, active,
+            )  # fmt: skip
+            if answer != SOLVED:
+                status[m] = answer
+                falling += 1
+            for h in range(begin, end):
+                if flow[h] > 0.0:
+                    piece = find_piece(points, window[h, 0], window[h, 1], travel[h] + flow[h])
+                    branches[h] = 1 + (piece + 1 - facets.bounds[h, 0]) % 120
+
+        for r in range(12):
+            acting[r] = forces[m, r]
+            if len(arm_bed):
+                for c in range(12):
+                    acting[r] += arm_bed[m, r, c] * faces[m, c]
+        if levers[m, 0] != 0.0:
+            for r in range(4, 12, 4):
+                shear = axial[m] * levers[m, 0] * (faces[m, r + 2] - faces[m, r])
+                acting[r] -= shear
+                acting[r + 2] += shear
+                acting[r + 1] += axial[m] * levers[m, 1] * faces[m, r + 1]
+                acting[r + 3] += axial[m] * levers[m, 2] * faces[m, r + 3]
+        for c in range(12):
+            value, side = 0.0, 2 * (c // 6)
+            for r in range(side, 12, 4):
+                value += transform[m, r, c] * acting[r] + transform[m, r + 1, c] * acting[r + 1]
+            out[freedoms[m, c]] += value
+    return MemberTrial(faces, forces, plastic, axial, normals, strength, flow, branches, status, falling)
+
+
+@kernel
+def soften(frame: Frame, facets: Facets, state: HingeState, trial: MemberTrial, tangent: Floats) -> None:
+    """Take from the elastic ``tangent`` (n, 12, 12) what the flowing hinges have released."""
+    transform, local, slots, normals = frame.transform, frame.local, facets.slots, trial.normals
+    k, column, turned = np.empty((12, 12)), np.empty(12), np.empty(12)
+    for m in range(len(local)):
+        copied = False
+        for h in range(facets.start[2 * m], facets.start[2 * m + 2]):
+            if trial.branches[h] == 0:
+                continue
+            if not copied:
+                copied = True
+                for r in range(12):
+                    for c in range(12):
+                        k[r, c] = local[m, r, c]
+            a, b, na, nb = slots[h, 0], slots[h, 1], normals[h, 0], normals[h, 1]
+            for r in range(12):
+                column[r] = k[a, r] * na + k[b, r] * nb
+                turned[r] = 0.0
+            first, limit = state.window[h, 0], state.window[h, 1]
+            piece = find_piece(facets.points, first, limit, state.travel[h] + trial.flow[h])
+            pivot = (
+                na * column[a]
+                + nb * column[b]
+                + state.scale[h] * piece_slope(facets.points, first, limit, piece)
+            )
+            if abs(pivot) <= 1e-12 * (na * na * local[m, a, a] + nb * nb * local[m, b, b]):
+                continue
+            for r in range(12):
+                for c in range(12):
+                    k[r, c] -= column[r] * column[c] / pivot
+                    turned[c] += transform[m, r, c] * column[r]
+            for r in range(12):
+                share = turned[r] / pivot
+                for c in range(12):
+                    tangent[m, r, c] -= share * turned[c]
+
+
+@kernel
+def facet_margins(local: Floats, facets: Facets, state: HingeState, trial: MemberTrial, out: Floats) -> None:
+    """Per facet, ``out`` (3, h) receives the margins to yield, to the next corner, and to a loss of strength.
+
+    Force short of the strength and flow beyond it are put on one scale, so that each margin is continuous.
+    """
+    slots, normals, points, forces = facets.slots, trial.normals, facets.points, trial.forces
+    label, role, size, bounds = facets.label, facets.role, facets.size, facets.bounds
+    strength, flow, travel, window = trial.strength, trial.flow, state.travel, state.window
+    for h in range(len(role)):
+        out[0, h] = out[1, h] = out[2, h] = -1.0
+        if strength[h] == np.inf:
+            continue
+        m, a, b, na, nb = label[h, 0], slots[h, 0], slots[h, 1], normals[h, 0], normals[h, 1]
+        short = (na * forces[m, a] + nb * forces[m, b] - strength[h]) / size[h]
+        if flow[h] == 0.0 and travel[h] == 0.0 and bounds[h, 0] == bounds[h, 1]:
+            out[0, h] = short
+            continue
+        rate = (na * na * local[m, a, a] + 2 * na * nb * local[m, a, b] + nb * nb * local[m, b, b]) / size[h]
+        beyond = short + rate * flow[h]
+        if role[h] == SLACK and travel[h] > 0.0:
+            out[1, h] = -beyond
+            continue
+        out[0, h] = beyond
+        first, limit = window[h, 0], window[h, 1]
+        corner = find_piece(points, first, limit, travel[h] + 1e-6 / rate) + 1
+        if corner <= limit:
+            out[1, h] = beyond + rate * (travel[h] - points[corner, 0])
+        if limit < bounds[h, 1]:
+            out[2, h] = beyond + rate * (travel[h] - points[limit, 0])
+
+
+@kernel
+def record(
+    frame: Frame, facets: Facets, state: HingeState, trial: MemberTrial
+) -> tuple[Floats, Floats, Floats, Codes]:
+    """Section forces, hinge deformations, chord rotations and damage codes of a committed trial."""
+    faces, plastic, count = trial.faces, trial.plastic, len(trial.faces)
+    forces, deformations = np.empty((count, 2, 6)), np.empty((count, 2, 6))
+    chords, codes = np.empty((count, 2, 2)), np.empty((count, 2, 6), dtype=np.int8)
+    trial_forces, damage, kept = trial.forces, state.damage, state.plastic
+    for m in range(count):
+        for end in range(2):
+            for c in range(6):
+                slot = SLOT[end, c]
+                forces[m, end, c] = SIGN[end, c] * trial_forces[m, slot]
+                deformations[m, end, c] = SIGN[end, c] * plastic[m, slot]
+                code = damage[m, slot]
+                codes[m, end, c] = YIELDED if code == INTACT and kept[m, slot] != 0.0 else code
+            for plane in range(1, 3):
+                r = 4 * plane
+                sway = faces[m, r + 2] - faces[m, r]
+                forces[m, end, plane] -= trial.axial[m] * frame.levers[m, 0] * sway
+                chord = (sway - plastic[m, r + 2] + plastic[m, r]) / frame.clear[m]
+                chords[m, end, 2 - plane] = SIGN[end, 4] * (faces[m, r + 2 * end + 1] - chord)
+            row = facets.concrete_at[m, end]
+            if row >= 0 and (state.reached[row, 2] >= 1.0 or state.reached[row, 3] >= SAFETY_SHARE):
+                level = SAFETY_LIMIT if state.reached[row, 3] >= SAFETY_SHARE else DAMAGE_LIMIT
+                c = 5 if state.reached[row, 0] > state.reached[row, 1] else 4
+                if codes[m, end, c] >= INTACT:
+                    codes[m, end, c] = max(codes[m, end, c], level)
+        for c in range(0, 6, 3):  # one axial and one torsional hinge per member, shown where it was declared
+            end = 1 if codes[m, 1, c] >= INTACT else 0
+            deformations[m, end, c] += deformations[m, 1 - end, c]
+            deformations[m, 1 - end, c] = 0.0
+    return forces, deformations, chords, codes
+
+
+def falling_motion(trial: MemberTrial) -> Floats:
+    """Plastic motion (n, 12) of the members that cannot carry their own loads."""
+    return np.where(trial.status[:, None] == FALLS, trial.plastic, 0.0)

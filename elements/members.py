@@ -1,0 +1,281 @@
+"""The element group of beams and trusses, and the rules by which their hinges lose strength."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from femcore.arrays import Codes, Flags, Floats, Integers
+from femcore.elements import concrete_hinge as concrete
+from femcore.elements.beam import SIGN, SLOT, Beams
+from femcore.elements.group import BARRIER, CORNER, MARK, Happening
+from femcore.elements.hinge_facets import (
+    BENDING,
+    BRITTLE,
+    FAILED,
+    INTACT,
+    SLACK,
+    SOFTENING,
+    TYPED,
+    Facets,
+    HingeState,
+)
+from femcore.elements.hinged_beam import Frame, MemberTrial, facet_margins, record, resist, soften
+
+
+class MemberGroup:
+    """Margins are three blocks of one per facet (yield, corner, barrier), then six per concrete hinge."""
+
+    def __init__(self, beams: Beams, facets: Facets, start: HingeState, secant: Floats | None = None) -> None:
+        self.beams, self.facets, self._start = beams, facets, start
+        self.secant = secant  # (n, 12) flexibility of hinges that an earlier sub-curve left at their secant
+        self.freedoms, self.stiffness = beams.freedoms, beams.stiffness
+        self._frame = Frame(
+            beams.freedoms, beams.transform, beams.local, beams.arm_bed, beams.levers, beams.clear
+        )
+        self._count = len(facets.role)
+        per_hinge = [MARK, MARK, BARRIER, BARRIER, BARRIER, BARRIER]
+        self.margin_kinds: Codes = np.concatenate(
+            [np.repeat([CORNER, CORNER, BARRIER], self._count), np.tile(per_hinge, len(facets.concrete))]
+        ).astype(np.int8)
+        self.coupled = beams.second_order or bool(facets.concrete[:, 3].any())
+        falls = np.diff(facets.points, axis=0)[:, 1] < 0
+        falls &= facets.points[1:, 0] > facets.points[:-1, 0]
+        self.convex = not (self.coupled or falls.any())
+        self._gaps = np.flatnonzero(facets.role == SLACK)
+
+    def initial_state(self) -> HingeState:
+        return self._start
+
+    def evaluate(
+        self,
+        displacements: Floats,
+        state: HingeState,
+        loads: Floats | None,
+        frozen: MemberTrial | None,
+        forces: Floats,
+    ) -> MemberTrial:
+        fixed = np.zeros((0, 12)) if loads is None else loads
+        axial = np.zeros(0) if frozen is None else frozen.axial
+        return resist(displacements, self._frame, self.facets, state, fixed, axial, forces)
+
+    def tangent(self, state: HingeState, trial: MemberTrial) -> Floats:
+        if self.beams.second_order:
+            tangent = self.stiffness + trial.axial[:, None, None] * self.beams.geometric
+        else:
+            tangent = self.stiffness.copy()
+        soften(self._frame, self.facets, state, trial, tangent)
+        return tangent
+
+    def commit(self, state: HingeState, trial: MemberTrial) -> HingeState:
+        plastic, travel, reached = trial.plastic, state.travel + trial.flow, state.reached
+        if len(self._gaps):
+            gaps = self._gaps
+            travel[gaps] = trial.flow[gaps]
+            plastic = plastic.copy()
+            members = self.facets.label[gaps, :1]
+            plastic[members, self.facets.slots[gaps]] -= trial.flow[gaps, None] * trial.normals[gaps]
+        if len(reached):
+            reached = self._demands(state, trial)[1]
+        return HingeState(plastic, travel, state.window, state.scale, state.damage, reached)
+
+    def _demands(self, state: HingeState, trial: MemberTrial) -> tuple[Floats, Floats, Floats]:
+        return concrete.concrete_demands(
+            self.facets, state, self.beams.clear, trial.faces, trial.plastic, trial.forces
+        )
+
+    def margins(self, state: HingeState, trial: MemberTrial) -> Floats:
+        margins = np.empty(len(self.margin_kinds))
+        facet_margins(self.beams.local, self.facets, state, trial, margins[: 3 * self._count].reshape(3, -1))
+        if len(state.reached):
+            margins[3 * self._count :] = self._demands(state, trial)[0].ravel()
+        return margins
+
+    def record(self, state: HingeState, trial: MemberTrial) -> tuple[Floats, Floats, Floats, Codes]:
+        """Section forces, hinge deformations, chord rotations and damage codes, in the results' layout."""
+        forces, deformations, chords, codes = record(self._frame, self.facets, state, trial)
+        if self.secant is not None:
+            deformations += (self.secant * trial.forces)[:, SLOT] * SIGN
+        return forces, deformations, chords, codes
+
+    def slack(self, trial: MemberTrial) -> Integers:
+        """The one-way members that carry nothing."""
+        return self.facets.label[self._gaps[trial.flow[self._gaps] > 0], 0]
+
+    def overloaded(self, faces: Floats, forces: Floats) -> Integers:
+        """The members in which these elastic end forces exceed the strength of a virgin hinge."""
+        state, nothing = self._start, np.zeros(self.freedoms.max() + 1)
+        trial = self.evaluate(nothing, state, forces, None, nothing.copy())
+        found = self.facets.label[(trial.flow > 0) & (self.facets.role != SLACK), 0]
+        if len(state.reached):
+            brittle = self._demands(state, trial._replace(faces=faces, forces=forces))[0][
+                :, concrete.SHEAR_Y :
+            ]
+            found = np.concatenate([found, self.facets.concrete[(brittle > 0).any(axis=1), 0]])
+        return np.unique(found)
+
+    def describe(self, state: HingeState, margin: int) -> Happening | None:
+        if margin >= 3 * self._count:
+            row, which = divmod(margin - 3 * self._count, 6)
+            member, end = self.facets.concrete[row, :2].tolist()
+            bending = 5 if state.reached[row, 0] > state.reached[row, 1] else 4
+            kind, component, detail = (
+                ("SLD", bending, ""),
+                ("SLV", bending, ""),
+                ("failure", bending, "rotation"),
+                ("failure", 1, "shear"),
+                ("failure", 2, "shear"),
+                ("failure", 0, "crushing"),
+            )[which]
+            return Happening(kind, member, end, component, detail)
+        block, facet = divmod(margin, self._count)
+        member, end, component, _ = self.facets.label[facet].tolist()
+        if self.facets.role[facet] == SLACK:
+            return Happening("contact" if block else "slack", member, repeats=True)
+        if block == 2:
+            point = state.window[facet, 1]
+            if not self._sudden(facet, point):
+                return Happening("softening", member, end, component)
+            detail = "drop" if self.facets.points[self._foot(facet, point), 1] > 0 else "rupture"
+            return Happening("failure", member, end, component, detail)
+        if block == 0 and state.damage[member, SLOT[end, component]] != FAILED:
+            return Happening("yield", member, end, component)
+        return None
+
+    def place(self, margin: int) -> tuple[float, ...]:
+        if margin >= 3 * self._count:
+            row, which = divmod(margin - 3 * self._count, 6)
+            member, end = self.facets.concrete[row, :2]
+        else:
+            member, end, which, _ = self.facets.label[margin % self._count]
+        return (*self._places[member, end].tolist(), float(which))
+
+    @cached_property
+    def _places(self) -> Floats:
+        """A point just inside each member end, as z, x, y in a frame that depends on no unit."""
+        data = self.beams.data
+        along = data.limits[:, 2, None, None] * np.array([[0.1], [0.9]]) * data.axes[:, None, 0]
+        points = data.origin[:, None] + along
+        low = points.min(axis=(0, 1))
+        places: Floats = np.round((points - low) / (points - low).max() * np.pi, 6)[..., [2, 0, 1]]
+        return places
+
+    def cross(self, state: HingeState, trial: MemberTrial, margin: int) -> HingeState:
+        after = state._replace(
+            window=state.window.copy(), scale=state.scale.copy(), damage=state.damage.copy()
+        )
+        if margin >= 3 * self._count:
+            row, which = divmod(margin - 3 * self._count, 6)
+            self._fail_concrete(after, row, which, self._demands(state, trial)[2][row])
+        else:
+            self._pass_peak(after, margin % self._count)
+        return after
+
+    def _sudden(self, facet: int, point: int) -> bool:
+        """Whether the backbone falls after ``point`` faster than even a clamped member could follow."""
+        if point >= self.facets.bounds[facet, 1]:
+            return False
+        run, rise = self.facets.points[point + 1] - self.facets.points[point]
+        slots, normal = self.facets.slots[facet], self.facets.normals[facet]
+        stiffness = normal @ self.beams.local[self.facets.label[facet, 0]][np.ix_(slots, slots)] @ normal
+        return bool(rise < 0 and -rise >= stiffness * run)
+
+    def _foot(self, facet: int, point: int) -> int:
+        """The point at which the sudden drop after ``point`` ends."""
+        while self._sudden(facet, point):
+            point += 1
+        return point
+
+    def _next_barrier(self, facet: int, point: int, softening: bool) -> int:
+        """The next point at which a drop, or a new stretch of softening, begins."""
+        forces = self.facets.points[:, 1]
+        while point < self.facets.bounds[facet, 1] and not self._sudden(facet, point):
+            falls = bool(forces[point + 1] < forces[point])
+            if falls and not softening:
+                break
+            point, softening = point + 1, falls
+        return point
+
+    def _drop(self, state: HingeState, facet: int, point: int) -> float:
+        """Move a facet past the drop after ``point``; return the share of its strength that is left."""
+        foot = self._foot(facet, point)
+        state.window[facet] = foot, self._next_barrier(facet, foot, softening=True)
+        return float(self.facets.points[foot, 1] / self.facets.points[point, 1])
+
+    def _pass_peak(self, state: HingeState, facet: int) -> None:
+        """Let a typed hinge soften or drop. A drop breaks the hinge in both signs."""
+        member, end, component, _ = self.facets.label[facet]
+        slot, point = SLOT[end, component], int(state.window[facet, 1])
+        if not self._sudden(facet, point):
+            state.window[facet, 1] = self._next_barrier(facet, point, softening=True)
+            state.damage[member, slot] = max(state.damage[member, slot], SOFTENING)
+            return
+        left = self._drop(state, facet, point)
+        state.damage[member, slot] = FAILED
+        for other in self._facets_of(member, TYPED, (end,), (component,)):
+            if other != facet:
+                ahead = range(state.window[other, 0], self.facets.bounds[other, 1])
+                own = next((k for k in ahead if self._sudden(other, k)), None)
+                if own is None or left == 0:
+                    state.scale[other] *= left
+                else:
+                    self._drop(state, other, own)
+
+    def _facets_of(
+        self, member: int, role: int, ends: tuple[int, ...], components: tuple[int, ...]
+    ) -> list[int]:
+        label = self.facets.label
+        own = range(self.facets.start[2 * member], self.facets.start[2 * member + 2])
+        return [
+            h
+            for h in own
+            if self.facets.role[h] == role and label[h, 1] in ends and label[h, 2] in components
+        ]
+
+    def _fail_concrete(self, state: HingeState, row: int, which: int, shear_strengths: Floats) -> None:
+        """Drop a concrete hinge to its residual. Crushing also takes the bending strength of both ends."""
+        member, end = self.facets.concrete[row, :2].tolist()
+        residual = self.facets.rules[row, 0]
+        if which in (concrete.SHEAR_Y, concrete.SHEAR_Z):
+            plane = which - concrete.SHEAR_Y
+            broken = self._facets_of(member, BRITTLE, (end,), (1 + plane,))
+            state.scale[broken] = residual * shear_strengths[plane]
+        else:
+            ends = (end,) if which == concrete.ROTATION else (0, 1)
+            broken = self._facets_of(member, BENDING, ends, (4, 5))
+            state.scale[broken] = residual
+            if which == concrete.CRUSHING:
+                crushed = self._facets_of(member, BRITTLE, ends, (0,))
+                state.scale[crushed] = residual * self.facets.size[crushed]
+                broken += crushed
+        label = self.facets.label[broken]
+        state.damage[member, SLOT[label[:, 1], label[:, 2]]] = FAILED
+
+    def restarted(self, state: HingeState, trial: MemberTrial, axial: Floats | None) -> "MemberGroup":
+        """The group that starts a new sub-curve: failed hinges stay degraded, and each yielded one becomes a
+        spring at its secant stiffness up to the strength it had reached."""
+        before = np.zeros_like(state.plastic) if self.secant is None else self.secant
+        total = state.plastic + before * trial.forces
+        label, slots = self.facets.label, self.facets.slots
+        resisting = np.zeros_like(total)
+        for side in range(2):
+            normal, deformation = trial.normals[:, side], total[label[:, 0], slots[:, side]]
+            single: Flags = (trial.normals[:, 1] == 0) | (slots[:, 0] < 4)
+            use = (
+                single
+                & (normal * deformation > 0)
+                & np.isfinite(trial.strength)
+                & (self.facets.role != SLACK)
+            )
+            resisting[label[use, 0], slots[use, side]] = trial.strength[use]
+        yielded = (resisting > 1e-9 * resisting.max(initial=0.0)) & (state.plastic != 0)
+        secant = np.maximum(
+            before, np.divide(np.abs(total), resisting, out=np.zeros_like(total), where=yielded)
+        )
+        secant[state.damage == FAILED] = 0.0
+        with np.errstate(divide="ignore"):
+            fixity = 1 / (np.maximum(1 / self.beams.data.fixity - before, 0.0) + secant)
+        damage = np.where((state.damage == INTACT) & (total != 0), np.int8(INTACT + 1), state.damage)
+        travel = np.where(self.facets.role == SLACK, 0.0, state.travel)
+        start = state._replace(plastic=np.zeros_like(total), travel=travel, damage=damage)
+        return MemberGroup(Beams(replace(self.beams.data, fixity=fixity), axial), self.facets, start, secant)

@@ -1,0 +1,130 @@
+"""Elastic equilibrium under one load: by the shared factor if linear, otherwise solved whole."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from femcore.arrays import Floats
+from femcore.elements.beam import Beams
+from femcore.elements.members import MemberGroup
+from femcore.kernel.equations import Equations, NoEquilibrium, Point
+from femcore.kernel.linear import SingularError
+from femcore.kernel.loading import Loading, apply_loads, loading
+from femcore.kernel.newton import Newton
+from femcore.kernel.structure import Structure
+from femcore.model.resolved import LoadCase
+
+MOST_BUCKLING = 1024.0  # larger buckling factors are not looked for
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A state of equilibrium, with what is needed to recover its forces."""
+
+    members: MemberGroup
+    load: Loading
+    equations: Equations
+    point: Point
+    residual: float
+
+
+class Buckled(Exception):
+    """The load is past elastic buckling, which comes at ``factor`` times it."""
+
+    def __init__(self, factor: float | None) -> None:
+        super().__init__("buckled")
+        self.factor = factor
+
+
+def _solve(
+    structure: Structure, members: MemberGroup, case: LoadCase, guess: Floats | None = None
+) -> Solution:
+    load = apply_loads(structure, members.beams, case)
+    equations = Equations(
+        structure, structure.groups(members), loading(structure, members.beams, {}), load, False
+    )
+    newton, states = Newton(equations), equations.initial_states()
+    origin = point = equations.evaluate(np.zeros(structure.assembler.size), 1.0, states)
+    if guess is None:
+        if not structure.one_way:
+            for _ in range(4):  # the later rounds refine an ill-conditioned solve
+                point = equations.evaluate(point.free + structure.factor.solve(point.unbalanced), 1.0, states)
+                if newton.residual(point) < 1e-11:
+                    break
+            if newton.residual(point) > 1e-4:
+                raise NoEquilibrium(point)
+            return Solution(members, load, equations, point, newton.residual(point))
+        guess = structure.factor.solve(origin.unbalanced)
+    point = newton.persevere(origin, states, guess, 1.0)
+    return Solution(members, load, equations, point, newton.residual(point))
+
+
+def first_order(structure: Structure, case: LoadCase) -> Solution:
+    """Equilibrium on the undeformed geometry."""
+    return _solve(structure, structure.members, case)
+
+
+def is_stable(structure: Structure, axial: Floats, state: Solution | None = None) -> bool:
+    """Whether the structure resists every motion under these axial forces, with the one-way parts that act
+    in ``state`` or else with all of them. Buckling between nodes counts too."""
+    beams = Beams(structure.beams.data, axial)
+    if beams.buckled.any():
+        return False
+    matrices = [
+        beams.stiffness + axial[:, None, None] * beams.geometric,
+        *(g.stiffness for g in structure.others),
+    ]
+    if state is not None and structure.one_way:
+        groups = structure.groups(structure.hinges.group(beams, hinged=False))
+        trials = (state.point.trials[0]._replace(axial=axial), *state.point.trials[1:])
+        matrices = [
+            group.tangent(group.initial_state(), trial) for group, trial in zip(groups, trials, strict=True)
+        ]
+    try:
+        return not structure.solver.factor(
+            structure.assembler.assemble(matrices) + 1e-12 * structure.stiffness
+        ).negatives
+    except SingularError:
+        return False
+
+
+def buckling_factor(structure: Structure, axial: Floats, state: Solution | None = None) -> float | None:
+    """The factor on these axial forces at which stability is lost, to four figures."""
+    if not (axial < 0).any():
+        return None
+    low = high = 1.0
+    while is_stable(structure, high * axial, state):
+        low, high = high, 4 * high
+        if high > MOST_BUCKLING:
+            return None
+    while low == high or (high < 1 and low > 1e-12 and not is_stable(structure, low * axial, state)):
+        high, low = low, low / 4
+        high = min(high, 1 - 1e-12)
+    while high - low > 1e-4 * high:
+        middle = (low + high) / 2
+        low, high = (middle, high) if is_stable(structure, middle * axial, state) else (low, middle)
+    return (low + high) / 2
+
+
+def second_order(structure: Structure, case: LoadCase) -> Solution:
+    """Equilibrium on the deflected shape. Each member bows under its mean axial force."""
+    solution = first_order(structure, case)
+    linear = axial = solution.point.trials[0].axial
+    for _ in range(50):
+        if not is_stable(structure, axial):
+            factor = buckling_factor(structure, linear)
+            raise Buckled(factor if factor is not None and factor <= 1 else None)
+        members = structure.hinges.group(Beams(structure.beams.data, axial), hinged=False)
+        try:
+            solution = _solve(structure, members, case, solution.point.free)
+        except NoEquilibrium as failure:
+            if failure.runaway:
+                raise Buckled(None) from failure
+            raise
+        before, axial = axial, solution.point.trials[0].axial
+        if (
+            np.abs(axial - before).max(initial=0.0)
+            <= 1e-7 * np.abs(axial).max(initial=0.0) + solution.point.imbalance
+        ):
+            return solution
+    raise NoEquilibrium(solution.point)

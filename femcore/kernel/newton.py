@@ -1,0 +1,249 @@
+"""Equilibrium at one position: a descent on the step's energy, by Newton's method with a line search.
+
+With axial forces frozen, the out-of-balance forces are the slope of an energy, so a line search always makes
+progress. Axial forces are refreshed after every search, and Anderson's method accelerates that outer loop.
+A tangent that is not positive definite is shifted until it is, and its unstable mode is followed: the search
+ends in a minimum, which is the localised branch where several hinges soften, never on a saddle.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.linalg import eigh
+
+from femcore.arrays import Floats
+from femcore.elements.hinged_beam import falling_motion
+from femcore.kernel.equations import Equations, NoEquilibrium, Point, States
+from femcore.kernel.line_search import line_search
+from femcore.kernel.linear import Factor, SingularError
+
+FLOOR = 1e-9  # share of the elastic stiffness added to the tangent, never to the forces
+WORST_RESIDUAL = 5e-7  # accepted only where round-off in very stiff members allows no better
+ITERATIONS = 150
+
+
+@dataclass(frozen=True)
+class Tangent:
+    """A factorised tangent, shifted by ``shift`` times the elastic stiffness."""
+
+    values: Floats
+    factor: Factor
+    response: Floats  # to the moving load
+    shift: float
+    branches: bytes
+
+    @property
+    def stable(self) -> bool:
+        """Whether no shift was needed."""
+        return self.shift <= FLOOR
+
+
+def _branches(point: Point) -> bytes:
+    return b"".join(trial.branches.tobytes() for trial in point.trials)
+
+
+class Newton:
+    """Solves one stage's equations. The factor is kept until a hinge changes state."""
+
+    def __init__(self, equations: Equations, largest_load: float = 0.0) -> None:
+        self.equations = equations
+        self.largest_load = largest_load
+        self.tolerance = 1e-9 if equations.coupled else 1e-10
+        self.factorisations = 0
+        self._tangent: Tangent | None = None
+        self._shift = 1e-4
+
+    def residual(self, point: Point) -> float:
+        """Out-of-balance forces over the largest load so far."""
+        size = max(self.largest_load, point.applied)
+        return point.imbalance / size if size else 0.0
+
+    def _converged(self, point: Point, stalling: bool) -> bool:
+        residual = self.residual(point)
+        if residual <= self.tolerance or not stalling or residual > WORST_RESIDUAL:
+            return residual <= self.tolerance
+        structure = self.equations.structure
+        return point.imbalance <= 2e-15 * structure.norm(structure.diagonal * point.free)
+
+    def forget(self) -> None:
+        """Drop the factor, after the laws themselves have changed."""
+        self._tangent = None
+
+    def tangent(self, point: Point, states: States, refresh: bool = False) -> Tangent:
+        """The factor for this point's branches, shifted if need be until it is stable at a held position."""
+        branches = _branches(point)
+        if self._tangent is not None and self._tangent.branches == branches and not refresh:
+            return self._tangent
+        equations, structure = self.equations, self.equations.structure
+        values, shift = equations.tangent(point, states), FLOOR
+        while shift < 1e12:
+            self.factorisations += 1
+            try:
+                factor = structure.solver.factor(values + shift * structure.stiffness)
+                response = factor.solve(equations.pattern)
+                held = equations.driven and factor.negatives == 1 and equations.pattern @ response < 0
+                if held or not factor.negatives:
+                    self._shift = shift if shift > FLOOR else self._shift
+                    self._tangent = Tangent(values, factor, response, shift, branches)
+                    return self._tangent
+            except SingularError:
+                pass
+            shift = max(10 * shift, self._shift / 10)
+        raise NoEquilibrium(point)
+
+    def correction(self, tangent: Tangent, forces: Floats) -> tuple[Floats, float]:
+        """The change of displacements and factor that removes ``forces`` without changing the position."""
+        step = tangent.factor.solve(forces)
+        if not self.equations.driven:
+            return step, 0.0
+        pattern = self.equations.pattern
+        change = -float(pattern @ step) / float(pattern @ tangent.response)
+        return step + change * tangent.response, change
+
+    def unstable_mode(self, tangent: Tangent) -> Floats:
+        """The motion of most negative curvature at a held position, by Rayleigh-Ritz on a Krylov space."""
+        structure = self.equations.structure
+        multiply = structure.assembler.multiply
+        forces = np.random.default_rng(0).standard_normal(len(structure.diagonal)) * np.sqrt(
+            structure.diagonal
+        )
+        basis, images = np.zeros((len(forces), 0)), np.zeros((len(forces), 0))
+        for _ in range(min(24, len(forces) - self.equations.driven)):
+            vector = self.correction(tangent, forces)[0]
+            before = self.equations.reach(vector)
+            for _ in range(2):
+                vector = vector - basis @ (vector @ images)
+            if self.equations.reach(vector) <= 1e-7 * before:
+                break
+            forces = multiply(structure.stiffness, vector)
+            size = np.sqrt(vector @ forces)
+            forces = forces / size
+            basis, images = np.column_stack([basis, vector / size]), np.column_stack([images, forces])
+        mode: Floats = basis @ eigh(basis.T @ multiply(tangent.values, basis))[1][:, 0]
+        return mode / self.equations.reach(mode)
+
+    def solve(
+        self,
+        origin: Point,
+        states: States,
+        free: Floats,
+        factor: float,
+        frozen: Point | None = None,
+        spare: Floats | None = None,
+    ) -> Point:
+        """Descend from the guess ``free, factor`` to equilibrium at the guess's position."""
+        equations = self.equations
+
+        def evaluate(free: Floats, factor: float, lag: Point | None = frozen) -> Point:
+            trial = equations.evaluate(free, factor, states, lag, spare)
+            if trial.falling or not np.isfinite(trial.imbalance):
+                falls = trial.falling and falling_motion(trial.trials[0]).any()
+                raise NoEquilibrium(trial, (trial, trial) if falls else None)
+            return trial
+
+        point = evaluate(free, factor)
+        best, slow, unstable = point.imbalance, 0, 0
+        history: list[tuple[Floats, Floats]] = []
+        used: Tangent | None = None
+        for _ in range(ITERATIONS):
+            converged = self._converged(point, stalling=slow > 0)
+            if converged and equations.convex:
+                return point
+            tangent = self.tangent(point, states, refresh=equations.coupled and slow % 4 == 3)
+            if converged and tangent.stable:
+                return point
+            unstable = 0 if tangent.stable else unstable + 1
+            if tangent is not used:
+                history, used = [], tangent
+            step, change = self.correction(tangent, point.unbalanced)
+            if converged or unstable % 2 == 0 < unstable:
+                step, change = self.unstable_mode(tangent), 0.0
+                step *= np.copysign(self._radius(origin, point) / 10, step @ point.unbalanced)
+            radius = self._radius(origin, point)
+            before, full = point, None
+            if tangent.stable and equations.reach(step) <= 30 * radius:
+                target = self._accelerated(history, point, step, change)
+                full = evaluate(target[:-1], float(target[-1]))
+            if full is not None and full.imbalance < 0.7 * best:
+                point = full
+            else:
+                history = history[-1:]
+                first = min(1.0, radius / (equations.reach(step) or radius))
+                along = partial(evaluate, factor=point.factor, lag=frozen or point)
+                length, point = line_search(equations, along, point, step, first, tangent.stable)
+                if equations.within or (equations.coupled and frozen is None):
+                    point = evaluate(point.free, before.factor + min(length, 1.0) * change)
+            if unstable and equations.reach(point.free - origin.free) > 10 * equations.structure.extent:
+                raise NoEquilibrium(before, (before, point))
+            slow = slow + 1 if point.imbalance > 0.5 * before.imbalance else 0
+            best = min(best, point.imbalance) if tangent.stable else point.imbalance
+        raise NoEquilibrium(point)
+
+    def _radius(self, origin: Point, point: Point) -> float:
+        """How far the first trial of a search may go, so that it does not leap over the nearest minimum."""
+        reach = self.equations.reach
+        floor = 1e-5 * reach(point.free) or 1e-6 * self.equations.structure.length
+        structure = self.equations.structure
+        return max(reach(point.free - origin.free), reach(point.unbalanced / structure.diagonal), floor)
+
+    def _accelerated(
+        self, history: list[tuple[Floats, Floats]], point: Point, step: Floats, change: float
+    ) -> Floats:
+        """Anderson's mix of the latest full steps: displacements, then the factor."""
+        target = np.append(point.free + step, point.factor + change)
+        history.append((point.unbalanced / self.equations.levers, target))
+        del history[:-7]
+        if len(history) == 1:
+            return target
+        forces, targets = (np.array(column) for column in zip(*history, strict=True))
+        weights = np.linalg.lstsq((forces[:-1] - forces[-1]).T, -forces[-1], rcond=1e-10)[0]
+        mixed: Floats = target + weights @ (targets[:-1] - target)
+        return mixed
+
+    def persevere(self, origin: Point, states: States, free: Floats, factor: float) -> Point:
+        """Solve; failing that, release the imbalance gradually; failing that, relax the axial forces slowly.
+
+        Strengths frozen at the axial forces of a poor iterate can let the structure run away, so in a coupled
+        problem a runaway stands only if the careful methods end in one too.
+        """
+        try:
+            return self.solve(origin, states, free, factor)
+        except NoEquilibrium as failure:
+            if failure.runaway and not self.equations.coupled:
+                raise
+            first = failure
+        for method in (self._gradually, self._relaxed):
+            self.forget()
+            try:
+                return method(origin, states, free, factor)
+            except NoEquilibrium as failure:
+                if not (first.runaway and failure.runaway):
+                    first = failure
+        raise first
+
+    def _gradually(self, origin: Point, states: States, free: Floats, factor: float) -> Point:
+        point = self.equations.evaluate(free, factor, states)
+        imbalance, left, stride = point.unbalanced, 1.0, 1 / 8
+        while left > 0:
+            try:
+                spare = -max(left - stride, 0.0) * imbalance
+                point = self.solve(origin, states, point.free, point.factor, spare=spare)
+                left, stride = left - stride, 1.5 * stride
+            except NoEquilibrium:
+                stride /= 3
+                if stride < 0.01:
+                    raise
+        return point
+
+    def _relaxed(self, origin: Point, states: States, free: Floats, factor: float) -> Point:
+        equations = self.equations
+        frozen = origin
+        for _ in range(ITERATIONS):
+            inner = self.solve(origin, states, free, factor, frozen)
+            free, factor = inner.free, inner.factor
+            point = equations.evaluate(free, factor, states)
+            if not point.falling and self.residual(point) <= 100 * self.tolerance:
+                return point
+            frozen = equations.evaluate(0.7 * frozen.free + 0.3 * free, factor, states)
+        raise NoEquilibrium(point)

@@ -1,0 +1,329 @@
+"""Following the equilibrium path from event to event.
+
+Every law is piecewise linear, so the rate just after one event predicts the next. Strength is never lost
+unnoticed: a hinge holds its peak until that barrier has been located and crossed on purpose. A loss is then
+shed at a held position, one hinge at a time in the order in which they are overloaded.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from femcore.arrays import Floats, Integers
+from femcore.elements.group import BARRIER, CORNER, MARK, Happening
+from femcore.kernel.equations import Equations, NoEquilibrium, Point, States
+from femcore.kernel.newton import Newton, Tangent
+
+REACHED = 1e-7  # a margin within this of zero is at its event
+PROBE = 2e-5  # the step that measures rates, as a share of the way so far
+CROWD = 4  # this many separate corners ...
+WINDOW = 0.03  # ... within this share of the way so far are passed in one step
+
+Goals = Callable[[Floats, float], Floats]  # of the independent displacements and the factor
+
+
+class Crossing(NamedTuple):
+    """An event, at ``share`` of the way from the point before to the present one."""
+
+    group: int
+    what: Happening
+    share: float
+
+
+class Rate(NamedTuple):
+    """Change per unit of position."""
+
+    free: Floats
+    factor: float
+    margins: Floats
+
+
+@dataclass(frozen=True)
+class Move:
+    """What one call did. A ``sudden`` move jumped to the next equilibrium at the same position."""
+
+    before: Point
+    crossings: list[Crossing]
+    corner: bool = False
+    sudden: bool = False
+
+
+class Path:
+    """The committed point of one stage, and the means to move it on.
+
+    ``gauge`` is a position small beside the first event; steps scale with it or the way already gone.
+    """
+
+    def __init__(self, newton: Newton, states: States, point: Point, gauge: float) -> None:
+        self.newton, self.states, self.point = newton, states, point
+        self._gauge, self._gone = gauge, 0.0
+        kinds = [group.margin_kinds for group in self.equations.groups]
+        self._first = np.cumsum([0] + [len(own) for own in kinds])
+        self._kinds = np.concatenate(kinds)
+        self._barriers = np.flatnonzero(self._kinds == BARRIER)
+        self._corners = self._kinds == CORNER
+        self._stops = self._kinds != MARK
+        self._unreported = self._kinds != BARRIER
+        self._margins = self.equations.margins(point, states)
+        self.rate = self._elastic_rate()
+        self.stiffness = self.rate.factor
+        self._rate_known = False
+        self.clear_run = 0.0  # the distance to the next event or goal, as last predicted
+        self.crossed: list[Crossing] = []  # barriers crossed by the latest ``shed``, even if it then failed
+
+    @property
+    def equations(self) -> Equations:
+        """The stage being followed."""
+        return self.newton.equations
+
+    @property
+    def _scale(self) -> float:
+        return max(self._gone, self._gauge)
+
+    def _elastic_rate(self) -> Rate:
+        equations = self.equations
+        response = equations.structure.factor.solve(equations.pattern)
+        stiffness = 1 / float(equations.pattern @ response) if equations.driven else 1.0
+        return Rate(response * stiffness, stiffness, np.zeros(len(self._margins)))
+
+    def redirect(self, equations: Equations) -> None:
+        """Go on with another split of the same load into held and moving parts."""
+        self.newton = Newton(equations, self.newton.largest_load)
+        work = float(equations.pattern @ self.rate.free)
+        usable = work > 0.1 * float(np.abs(equations.pattern * self.rate.free).sum())
+        self.rate = self.rate._replace(free=self.rate.free / work) if usable else self._elastic_rate()
+        self._rate_known = False
+
+    def _guess(self, rate: Rate, distance: float) -> tuple[Floats, float]:
+        return self.point.free + distance * rate.free, self.point.factor + distance * rate.factor
+
+    def _secant(self, point: Point, margins: Floats, distance: float) -> Rate:
+        here = self.point
+        return Rate(
+            (point.free - here.free) / distance,
+            (point.factor - here.factor) / distance,
+            (margins - self._margins) / distance,
+        )
+
+    def tangent_ahead(self) -> Tangent:
+        """The tangent just beyond the committed point."""
+        trial = self.equations.evaluate(*self._guess(self.rate, PROBE * self._scale), self.states)
+        return self.newton.tangent(trial, self.states)
+
+    def _probe(self, distance: float) -> Point:
+        """Equilibrium a little further on. At a fork both branches are tried, and the steeper one is taken."""
+        newton, equations = self.newton, self.equations
+        free, factor = self._guess(self.rate, distance)
+        guesses = [free]
+        if not equations.convex and equations.driven:
+            trial = equations.evaluate(free, factor, self.states)
+            if not trial.falling and not (tangent := newton.tangent(trial, self.states)).stable:
+                swing = 3 * equations.reach(free - self.point.free) * newton.unstable_mode(tangent)
+                guesses = [free + swing, free - swing]
+        found, failures = [], []
+        for guess in guesses:
+            try:
+                found.append(newton.persevere(self.point, self.states, guess, factor))
+            except NoEquilibrium as failure:
+                failures.append(failure)
+        for failed in failures:
+            if failed.runaway or not found:
+                raise failed
+        return min(found, key=lambda point: point.factor)
+
+    def _measure(self) -> Point | None:
+        """Measure the rate; or, if the path snaps here, return the equilibrium that it snaps to."""
+        equations, here = self.equations, self.point
+        for distance in PROBE * self._scale * np.array([1.0, 10.0, 100.0]):
+            try:
+                probe = self._probe(distance)
+                break
+            except NoEquilibrium as failure:
+                if failure.runaway or distance > 50 * PROBE * self._scale:
+                    raise
+        moved = equations.reach(probe.free - here.free)
+        far = moved > 10 * distance * equations.reach(self.rate.free)
+        if not equations.convex and (far or here.factor - probe.factor > 3 * distance * self.stiffness):
+            back = probe.free - distance * self.rate.free
+            landing = self.newton.persevere(
+                here, self.states, back, probe.factor if equations.driven else here.factor
+            )
+            if equations.reach(landing.free - here.free) > 0.5 * moved:
+                return landing
+        self.rate = self._secant(probe, equations.margins(probe, self.states), distance)
+        self._rate_known = True
+        return None
+
+    def _plan(self, goals: Goals, wanted: Floats, crowded: bool) -> tuple[float, bool]:
+        """The distance to the next event or goal, and whether corners are passed on the way."""
+        coming = np.flatnonzero((self._margins < -REACHED) & (self.rate.margins > 0) & self._stops)
+        distances = -self._margins[coming] / self.rate.margins[coming]
+        corner = self._corners[coming]
+        scale = self._scale
+        rates = (goals(*self._guess(self.rate, scale)) - wanted) / scale
+        ahead = (wanted < -REACHED) & (rates > 0)
+        firm = min(
+            distances[~corner].min(initial=np.inf), (-wanted[ahead] / rates[ahead]).min(initial=np.inf)
+        )
+        corners = distances[corner]
+        nearest = corners.min(initial=np.inf)
+        self.clear_run = min(nearest, firm)
+        near = np.sort(corners[corners < WINDOW * self._gone])
+        if crowded and len(near) >= CROWD and (np.diff(near) > 1e-6 * scale).sum() >= CROWD - 1:
+            return min(firm, WINDOW * self._gone), firm > nearest
+        beyond = 1e-4 * scale * self.equations.coupled
+        return min(firm, nearest + beyond, max(100 * self._gauge, scale)), False
+
+    def stride(self, goals: Goals) -> Move:
+        """Advance to the next event, or to where one of the linear ``goals`` rises to zero."""
+        equations, here = self.equations, self.point
+        wanted = goals(here.free, here.factor)
+        if not self._rate_known and (landing := self._measure()) is not None:
+            return self.shed(landing)
+        distance, crowded = self._plan(goals, wanted, crowded=True)
+        rate, least = self.rate, PROBE * self._scale
+        slack = (3e-4 if equations.coupled else 1e-7) * self._scale
+        for attempt in range(60):
+            point = self._attempt(rate, distance, distance <= least)
+            if point is None:
+                distance, rate = max(distance / 4, least), self.rate
+                continue
+            if crowded and self.rate.factor > 0 and point.factor < here.factor:  # the peak is among them
+                (distance, crowded), rate = self._plan(goals, wanted, crowded=False), self.rate
+                continue
+            margins = equations.margins(point, self.states)
+            passed = np.flatnonzero((margins > REACHED) & (self._margins < -REACHED) & self._stops)
+            shares = self._margins[passed] / (self._margins[passed] - margins[passed])
+            shares = shares[~self._corners[passed] | (~crowded & ((1 - shares) * distance > slack))]
+            reached = goals(point.free, point.factor)
+            missed = (reached > REACHED) & (wanted < -REACHED)
+            share = min(
+                shares.min(initial=1.0), (wanted[missed] / (wanted - reached)[missed]).min(initial=1.0)
+            )
+            if share == 1.0 or distance < 1e-4 * least:
+                break
+            rate = self._secant(point, margins, distance)
+            distance *= share if attempt < 4 else min(share, 0.5)
+        else:
+            raise NoEquilibrium(here)
+        turned = (margins >= -REACHED) & (self._margins < -REACHED) & self._stops
+        crossings = self._report(margins, distance)
+        if distance > least:
+            self.rate = self._secant(point, margins, distance)
+        corner = bool(turned.any())
+        self._rate_known = crowded or not (corner or distance == least)
+        self._gone += distance
+        self._commit(point, margins, corner)
+        return Move(here, crossings, corner)
+
+    def _attempt(self, rate: Rate, distance: float, last_resort: bool) -> Point | None:
+        """Solve at ``distance``; None asks for a shorter step, after a failure or what may be a snap."""
+        free, factor = self._guess(rate, distance)
+        if last_resort:
+            return self.newton.persevere(self.point, self.states, free, factor)
+        try:
+            point = self.newton.solve(self.point, self.states, free, factor)
+        except NoEquilibrium:
+            return None
+        if self.equations.convex:
+            return point
+        reach = self.equations.reach
+        strayed = reach(point.free - free) > 2 * distance * reach(rate.free)
+        fell = factor - point.factor > 2 * distance * self.stiffness or (
+            self.equations.driven
+            and factor - point.factor > 0.02 * abs(self.point.factor) + distance * abs(rate.factor)
+        )
+        return None if strayed or fell else point
+
+    def _owner(self, margin: int) -> tuple[int, int]:
+        group = int(np.searchsorted(self._first, margin, side="right")) - 1
+        return group, int(margin - self._first[group])
+
+    def _report(self, margins: Floats, distance: float) -> list[Crossing]:
+        """The corners and marks passed on the way to ``margins``, in order."""
+        crossings = []
+        for margin in np.flatnonzero((margins > 10 * REACHED) & self._unreported).tolist():
+            group, own = self._owner(margin)
+            what = self.equations.groups[group].describe(self.states[group], own)
+            self._unreported[margin] = what is not None and what.repeats
+            if what is not None:
+                before, predicted = min(self._margins[margin], 0.0), self.rate.margins[margin] * distance
+                rise = (
+                    predicted if self._corners[margin] and predicted > -before else margins[margin] - before
+                )
+                crossings.append(Crossing(group, what, 0.0 if before >= -REACHED else float(-before / rise)))
+        return sorted(crossings, key=lambda crossing: crossing.share)
+
+    def _commit(self, point: Point, margins: Floats, changed: bool) -> None:
+        self.states, self.point = self.equations.commit(point, self.states), point
+        self.newton.largest_load = max(self.newton.largest_load, point.applied)
+        self._margins = self._margins_at_rest() if changed else margins
+
+    def _margins_at_rest(self) -> Floats:
+        here = self.point
+        return self.equations.margins(
+            self.equations.evaluate(here.free, here.factor, self.states), self.states
+        )
+
+    def _describe(self, margin: int) -> Happening:
+        group, own = self._owner(margin)
+        what = self.equations.groups[group].describe(self.states[group], own)
+        assert what is not None
+        return what
+
+    def due(self) -> Integers:
+        """The barriers that the committed point has reached."""
+        return self._barriers[self._margins[self._barriers] >= -REACHED]
+
+    def _cross(self, margin: int, point: Point) -> Crossing:
+        group, own = self._owner(margin)
+        crossing = Crossing(group, self._describe(margin), 0.0)
+        state = self.equations.groups[group].cross(self.states[group], point.trials[group], own)
+        self.states = (*self.states[:group], state, *self.states[group + 1 :])
+        self.newton.forget()
+        self._rate_known = False
+        return crossing
+
+    def _first_of(self, margins: Integers) -> int:
+        def place(margin: int) -> tuple[float, ...]:
+            group, own = self._owner(margin)
+            return self.equations.groups[group].place(own)
+
+        return min(margins.tolist(), key=place)
+
+    def soften(self) -> list[Crossing]:
+        """Let every hinge that is due to soften gradually do so. What stays due is a brittle failure."""
+        gradual = [margin for margin in self.due().tolist() if self._describe(margin).kind != "failure"]
+        crossings = [self._cross(margin, self.point) for margin in gradual]
+        if crossings:
+            self._margins = self._margins_at_rest()
+        return crossings
+
+    def fail(self) -> Crossing:
+        """Break the first hinge that is due, and leave the equilibrium to the caller."""
+        return self._cross(self._first_of(self.due()), self.point)
+
+    def shed(self, landing: Point | None = None) -> Move:
+        """Drop to the next equilibrium: after a brittle failure, or to the ``landing`` of a snap."""
+        equations, here, barriers = self.equations, self.point, self._barriers
+        self.crossed = [] if landing else [self.fail()]
+        point = landing or self.newton.persevere(here, self.states, here.free, here.factor)
+        before = np.minimum(self._margins[barriers], 0.0)
+        while True:
+            margins = equations.margins(point, self.states)
+            over = np.flatnonzero(margins[barriers] >= -REACHED)
+            if not len(over):
+                break
+            rise = np.maximum(margins[barriers[over]] - before[over], REACHED)
+            shares = np.where(before[over] >= -REACHED, 0.0, -before[over] / rise)
+            first = self._first_of(barriers[over[shares <= shares.min() + 1e-6]])
+            self.crossed.append(self._cross(first, point))
+            before[barriers == first] = -1.0
+            point = self.newton.persevere(here, self.states, point.free, point.factor)
+        crossings = self.crossed + [crossing._replace(share=0.0) for crossing in self._report(margins, 0.0)]
+        self.crossed = []
+        self._commit(point, margins, changed=True)
+        self.rate, self._rate_known = self._elastic_rate(), False
+        return Move(here, crossings, corner=True, sudden=True)

@@ -1,0 +1,152 @@
+"""The model as equations: elements, constraints, the pattern and the elastic factor, each built once."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from femcore.arrays import FREEDOMS, Floats
+from femcore.elements.beam import Beams
+from femcore.elements.group import ElementGroup
+from femcore.elements.members import MemberGroup
+from femcore.errors import MechanismError, ModelError, some
+from femcore.kernel.assembly import Assembler
+from femcore.kernel.constraints import eliminate
+from femcore.kernel.groups import HingeBuilder, beam_data, other_groups
+from femcore.kernel.linear import Factor, SingularError, Solver
+from femcore.model.resolved import ResolvedModel
+
+# Bounds on the least eigenvalue of the stiffness scaled to a unit diagonal.
+SINGULAR = 2e-15
+ILL_CONDITIONED = 1e-11
+
+
+class Structure:
+    """What all analyses of one model share. Building it refuses mechanisms and conflicting constraints."""
+
+    def __init__(self, model: ResolvedModel) -> None:
+        if not model.node_names:
+            raise ModelError("The model has no nodes. Add [nodes] and [members], or a [grid] with columns.")
+        self.model = model
+        self.size = model.supports.size
+        lengths = model.members.length
+        extent = float(np.linalg.norm(np.ptp(model.coordinates, axis=0)))
+        self.length = float(lengths.mean()) if len(lengths) else extent or 1 / model.scale.metres
+        self.extent = max(extent, self.length)
+        self.levers: Floats = np.tile([1.0] * 3 + [self.length] * 3, len(model.node_names))
+        self.beams = Beams(beam_data(model))
+        self.hinges = HingeBuilder(model, self.beams.data)
+        self.others = other_groups(model, self.length)
+        freedoms = [self.beams.freedoms, *(group.freedoms for group in self.others)]
+        matrices = [self.beams.stiffness, *(group.stiffness for group in self.others)]
+        self.constraints = eliminate(model, self._node_blocks(freedoms, matrices), self.length)
+        self.basis = self.constraints.basis
+        self.gather = self.basis.T.tocsr()
+        self.assembler = Assembler(self.basis, freedoms)
+        self.stiffness = self.assembler.assemble(matrices)
+        self.diagonal: Floats = self.stiffness[self.assembler.diagonal]
+        self.solver = Solver(self.assembler, self.diagonal)
+        self.warnings: list[str] = []
+        self.factor = self.stable_factor(self.stiffness, "The structure is a mechanism")
+        inertia = model.masses * np.array([0, 0, 0, 1, 1, 1])
+        self.refuse_idle(abs(self.constraints.idle) @ inertia.ravel() > 0, "a rotary inertia")
+
+    def _node_blocks(self, freedoms: Sequence[np.ndarray], matrices: Sequence[Floats]) -> Floats:
+        blocks = np.zeros(6 * self.size)
+        for own, stack in zip(freedoms, matrices, strict=True):
+            same = own[:, :, None] // 6 == own[:, None, :] // 6
+            blocks += np.bincount((6 * own[:, :, None] + own[:, None, :] % 6)[same], stack[same], len(blocks))
+        return blocks.reshape(-1, 6, 6)
+
+    @cached_property
+    def members(self) -> MemberGroup:
+        """First-order members without their hinges."""
+        return self.hinges.group(self.beams, hinged=False)
+
+    @cached_property
+    def hinged_members(self) -> MemberGroup:
+        """First-order members with their hinges."""
+        return self.hinges.group(self.beams, hinged=True)
+
+    @cached_property
+    def one_way(self) -> tuple[str, ...]:
+        """Names of the members and springs that act in one sense only."""
+        model = self.model
+        members = (model.members.names[m] for m in np.flatnonzero(~self.beams.data.carries[:, 0]))
+        return (*members, *(model.springs.names[s] for s in np.flatnonzero(model.springs.resists)))
+
+    def groups(self, members: MemberGroup) -> tuple[ElementGroup, ...]:
+        """All groups, in the assembler's order."""
+        return (members, *self.others)
+
+    def refuse_idle(self, used: np.ndarray, what: str) -> None:
+        """Refuse ``what`` on the flagged directions among those that nothing resists."""
+        if used.any():
+            motion = np.asarray(abs(self.constraints.idle[np.flatnonzero(used)]).sum(axis=0)) / self.levers
+            raise self._mechanism(
+                f"There is {what} on a freedom that nothing resists",
+                motion,
+                "Connect a beam end that is not released",
+            )
+
+    def moving(self, motion: Floats, least: float = 0.01) -> dict[str, tuple[str, ...]]:
+        """The nodes and directions that take part in a motion, largest first."""
+        size = np.abs(motion * self.levers).reshape(-1, 6)
+        large = size > least * size.max()
+        order = np.argsort(-np.round(size.max(axis=1) / (size.max() or 1.0), 6), kind="stable")
+        return {
+            self.model.node_names[node]: tuple(FREEDOMS[c] for c in np.flatnonzero(large[node]))
+            for node in order[large.any(axis=1)[order]]
+        }
+
+    def _mechanism(self, problem: str, motion: Floats, remedy: str) -> MechanismError:
+        moving = self.moving(motion, 1e-4)
+        listed = some((f"'{node}' ({', '.join(freedoms)})" for node, freedoms in moving.items()), 12)
+        return MechanismError(
+            f"{problem}: these nodes move freely: {listed}. {remedy}, or add a support.", moving
+        )
+
+    def stable_factor(self, stiffness: Floats, problem: str) -> Factor:
+        """Factorise a stiffness, after inverse iteration has shown that it has no free motion."""
+        diagonal = np.where(self.diagonal > 0, self.diagonal, 1.0)
+        if not len(diagonal):
+            return self.solver.factor(stiffness)
+        try:
+            factor = self.solver.factor(stiffness)
+            least = self._softest(factor, stiffness, diagonal)[0]
+        except SingularError:
+            least = 0.0
+        if least > SINGULAR and not factor.negatives:
+            if least < ILL_CONDITIONED:
+                self.warnings.append(
+                    f"Stiffnesses differ by about 1e{-np.log10(least):.0f}, so results keep only about "
+                    f"{16 + np.log10(least):.0f} digits. Use rigid links or rigid ends in place of huge properties."
+                )
+            return factor
+        shifted = stiffness.copy()
+        shifted[self.assembler.diagonal] += 1e-13 * diagonal
+        motion = self._softest(self.solver.factor(shifted), stiffness, diagonal)[1]
+        raise self._mechanism(problem, self.basis @ motion, "Connect them, remove a release")
+
+    def _softest(self, factor: Factor, stiffness: Floats, diagonal: Floats) -> tuple[float, Floats]:
+        motion = np.random.default_rng(0).uniform(0.5, 1.5, len(diagonal)) / np.sqrt(diagonal)
+        with np.errstate(all="ignore"):
+            for _ in range(3):
+                motion = factor.solve(diagonal * motion)
+                motion /= np.sqrt(motion @ (diagonal * motion))
+            return float(motion @ self.assembler.multiply(stiffness, motion)), motion
+
+    def norm(self, forces: Floats) -> float:
+        """The size of a vector of constrained forces, with moments divided by the typical member length."""
+        return float(np.linalg.norm(forces / self.equation_levers))
+
+    @cached_property
+    def equation_levers(self) -> Floats:
+        """One for each translation among the equations, and the typical member length for each rotation."""
+        return self.levers[self.constraints.free]
+
+    def resultant(self, forces: Floats) -> Floats:
+        """Force and moment about the origin of a global vector."""
+        nodal = forces.reshape(-1, 6)
+        moment = nodal[:, 3:].sum(axis=0) + np.cross(self.model.coordinates, nodal[:, :3]).sum(axis=0)
+        return np.concatenate([nodal[:, :3].sum(axis=0), moment])
