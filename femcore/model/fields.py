@@ -31,6 +31,10 @@ def measured(dimension: units.Dimension) -> BeforeValidator:
     return BeforeValidator(read)
 
 
+def _whole(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 def _listed(value: Any) -> Any:
     return value if type(value) in (list, tuple) else (value,)
 
@@ -38,7 +42,7 @@ def _listed(value: Any) -> Any:
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Number, Field(ge=0)]
-Count = Annotated[int, Field(strict=True, ge=1)]
+Count = Annotated[int, Field(strict=True, ge=1), BeforeValidator(_whole)]
 Switch = Annotated[bool, Field(strict=True)]
 OneOrMore = BeforeValidator(_listed)
 Names = Annotated[tuple[str, ...], Field(min_length=1), OneOrMore]

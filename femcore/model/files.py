@@ -113,8 +113,12 @@ def _decode(data: bytes) -> tuple[str, list[str]]:
         return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le"), []
     try:
         return data.decode("utf-8"), []
-    except UnicodeDecodeError:
-        encoding = "cp1252"
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+    salvaged = data.decode("utf-8", errors="replace")
+    if 2 * salvaged.count("\ufffd") <= sum(not character.isascii() for character in salvaged):
+        raise ModelError(f"the file is UTF-8 but for a character on line {line}; retype it and save as UTF-8")
+    encoding = "cp1252"
     # A few accents give a detector too little to go on; whole words in another script are enough.
     if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
         from charset_normalizer import from_bytes

@@ -74,6 +74,10 @@ def test_a_code_page_of_another_script_is_detected(tmp_path):
     assert load(tmp_path, f'title = "{title}"\n{PORTAL}'.encode("cp1251")).title == title
 
 
+def test_a_count_may_be_written_with_a_point():
+    assert changed(PORTAL, 'analyses.a = { type = "modal", modes = 3.0 }').resolve().analyses["a"].modes == 3
+
+
 def test_whole_numbers_are_names(tmp_path):
     text = PORTAL
     for number, letter in enumerate("ABCD", 1):
@@ -100,6 +104,7 @@ def test_whole_numbers_are_names(tmp_path):
         ("a.toml", PORTAL.replace('node = "B"', 'node = "Q"'), "unknown node or group 'Q'"),
         ("a.toml", " \n", "empty"),
         ("a.toml", codecs.BOM_UTF16_LE + b"a", "not readable text"),
+        ("a.toml", 'title = "Forlì è"\n# '.encode() + b"\xe8", "UTF-8 but for a character on line 2"),
         ("a.mgt", "*NODE", "not supported yet"),
         ("a.MCT", "*NODE", "not supported yet"),
         ("a.xlsx", "PK", "ends in .toml or .json"),
