@@ -196,7 +196,7 @@ class Path:
             margins = equations.margins(point, self.states)
             passed = np.flatnonzero((margins > REACHED) & (self._margins < -REACHED) & self._stops)
             shares = self._margins[passed] / (self._margins[passed] - margins[passed])
-            shares = shares[~self._corners[passed] | (~crowded & ((1 - shares) * distance > slack))]
+            shares = shares[~self._corners[passed] | ((not crowded) & ((1 - shares) * distance > slack))]
             reached = goals(point.free, point.factor)
             missed = (reached > REACHED) & (wanted < -REACHED)
             share = min(
