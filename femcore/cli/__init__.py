@@ -1,6 +1,7 @@
 """The ``femcore`` command. This file holds only the options, so that ``--help`` loads nothing heavy."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -112,7 +113,7 @@ def view(
     png: Annotated[Path | None, typer.Option(metavar="PATH", help="Write a PNG and open no window.")] = None,
 ) -> None:
     """Draw a model or its results, in a window or as a PNG."""
-    with terminal.refusals(file):
+    with terminal.refusals(file), terminal.window_interrupts() if png is None else nullcontext():
         from femcore import view as pictures
         from femcore.cli.commands import open_file, parse_step
 

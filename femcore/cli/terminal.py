@@ -58,7 +58,7 @@ def _leave_at_once(number: int, frame: FrameType | None) -> None:
 
 
 @contextlib.contextmanager
-def _on_interrupt(handler: Callable[[int, FrameType | None], object]) -> Iterator[None]:
+def _on_interrupt(handler: Callable[[int, FrameType | None], object] | signal.Handlers) -> Iterator[None]:
     ignored = signal.getsignal(signal.SIGINT) in (signal.SIG_IGN, None)  # as in a background job
     if ignored or threading.current_thread() is not threading.main_thread():
         yield
@@ -73,6 +73,11 @@ def _on_interrupt(handler: Callable[[int, FrameType | None], object]) -> Iterato
 def tidy_interrupts() -> contextlib.AbstractContextManager[None]:
     """Within this block Ctrl-C unwinds normally, so that a half-written file is removed."""
     return _on_interrupt(signal.default_int_handler)
+
+
+def window_interrupts() -> contextlib.AbstractContextManager[None]:
+    """Within this block Ctrl-C ends the process by itself: no Python runs while VTK waits on its window."""
+    return _on_interrupt(signal.SIG_DFL)
 
 
 @contextlib.contextmanager

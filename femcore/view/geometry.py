@@ -56,7 +56,7 @@ def inside_faces(model: ResolvedModel, distance: float | Floats) -> Floats:
     """Like ``faces``, moved inwards by ``distance`` but never past a third of the flexible length."""
     both = faces(model)
     inset = np.minimum(distance, (both[:, 1] - both[:, 0]) / 3)
-    return both + np.column_stack([inset, -inset])
+    return np.column_stack([both[:, 0] + inset, both[:, 1] - inset])
 
 
 def owners(start: Integers) -> Integers:

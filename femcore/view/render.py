@@ -18,7 +18,7 @@ _WIDTH, _HEIGHT = 1600, 1100
 _ROW = 30 / _HEIGHT  # of text, as a share of the height
 _FONT = str(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf")  # VTK's own has no Greek
 _SYMBOLS = {"sphere": "●", "cube": "■", "cone": "▲"}
-_EYE = np.array([0.5, -0.76, 0.42])  # off the diagonals, so that the columns of a grid do not hide each other
+_EYE = np.array([0.455, -0.78, 0.43])  # off the diagonals, so that the columns of a grid do not hide each other
 
 
 def open_window(scene: Scene) -> None:

@@ -48,7 +48,7 @@ def draw_model(scene: Scene, model: ResolvedModel) -> None:
         segments(ends[beam & ~bedded], DARK, 3, "beam or column"),
         segments(ends[bedded], ORANGE, 5, "on soil"),
         segments(ends[~beam], BLUE, 2, "truss or one-way member"),
-        segments(rigid, BLACK, 7, "rigid end"),
+        segments(rigid, BLACK, 7, "rigid end (thick)"),
         *connections(model, model.coordinates, ends, legend=True),
         *supports(model, model.coordinates, legend=True),
         Markers(model.coordinates, "sphere", 0.4 * size, BLACK),
