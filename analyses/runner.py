@@ -60,7 +60,7 @@ def run(model: Model, only: str | Iterable[str] | None = None, progress: Progres
         now = time.perf_counter()
         results[name], started = replace(result, warnings=warnings, seconds=now - started), now
         workspace.progress(name, 1.0)
-    return Results(model.copy(), results)
+    return Results(model, results)
 
 
 def check(model: Model) -> CheckReport:

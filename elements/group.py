@@ -11,6 +11,8 @@ CORNER = 0  # the stiffness changes: step to it, or past several close ones
 MARK = 1  # nothing changes: only note where it happened
 BARRIER = 2  # strength is about to be lost: locate it, then call ``cross``
 
+REACHED = 1e-7  # a margin within this of zero is at its event
+
 
 class Happening(NamedTuple):
     """What a margin stands for. ``end`` and ``component`` are -1 where they do not apply."""

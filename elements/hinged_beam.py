@@ -11,6 +11,7 @@ from femcore.arrays import Codes, Floats, Integers
 from femcore.compiled import kernel
 from femcore.elements.beam import SIGN, SLOT
 from femcore.elements.concrete_hinge import SAFETY_SHARE, set_contour
+from femcore.elements.group import REACHED
 from femcore.elements.hinge_facets import (
     BENDING,
     DAMAGE_LIMIT,
@@ -211,7 +212,7 @@ def facet_margins(local: Floats, facets: Facets, state: HingeState, trial: Membe
             continue
         out[0, h] = beyond
         first, limit = window[h, 0], window[h, 1]
-        corner = find_piece(points, first, limit, travel[h] + 1e-6 / rate) + 1
+        corner = find_piece(points, first, limit, travel[h] + REACHED / rate) + 1
         if corner <= limit:
             out[1, h] = beyond + rate * (travel[h] - points[corner, 0])
         if limit < bounds[h, 1]:

@@ -11,11 +11,12 @@ from femcore.analyses.pushover.history import History, Spot, Step
 from femcore.analyses.pushover.patterns import Case, Patterns
 from femcore.analyses.workspace import Workspace
 from femcore.arrays import Floats
+from femcore.elements.group import REACHED
 from femcore.errors import ModelError
 from femcore.kernel.equations import Equations, NoEquilibrium, Point
 from femcore.kernel.loading import Loading, loading
 from femcore.kernel.newton import Newton
-from femcore.kernel.path import REACHED, Crossing, Move, Path
+from femcore.kernel.path import Crossing, Move, Path
 from femcore.kernel.recovery import Mechanism, mechanism
 from femcore.kernel.stages import MOST_STRIDES, Carried
 from femcore.model.analysis_records import Pushover

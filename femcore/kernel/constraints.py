@@ -47,7 +47,8 @@ def _equations(model: ResolvedModel) -> Iterator[Equation]:
     for name, nodes in model.diaphragms.items():
         points = model.coordinates[nodes]
         distance = np.linalg.norm(points - points.mean(axis=0), axis=1)
-        leader = int(nodes[np.argmin(distance)])
+        distance = np.round(distance / (distance.max() or 1.0), 9)
+        leader = int(nodes[np.lexsort((*points.T, distance))[0]])  # by place, so numbering cannot matter
         for node in nodes.tolist():
             if node != leader:
                 for freedom in (0, 1, 5):

@@ -108,14 +108,18 @@ class Newton:
         forces = np.random.default_rng(0).standard_normal(len(structure.diagonal)) * np.sqrt(
             structure.diagonal
         )
+        pattern = self.equations.pattern
+        elastic = structure.factor.solve(pattern)
         basis, images = np.zeros((len(forces), 0)), np.zeros((len(forces), 0))
         for _ in range(min(24, len(forces) - self.equations.driven)):
             vector = self.correction(tangent, forces)[0]
             before = self.equations.reach(vector)
             for _ in range(2):
                 vector = vector - basis @ (vector @ images)
-            if self.equations.reach(vector) <= 1e-7 * before:
+            if self.equations.reach(vector) <= 1e-6 * before:
                 break
+            if self.equations.driven:  # cancellation has magnified the round-off in the position
+                vector = vector - elastic * (pattern @ vector) / (pattern @ elastic)
             forces = multiply(structure.stiffness, vector)
             size = np.sqrt(vector @ forces)
             forces = forces / size

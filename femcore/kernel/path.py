@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from femcore.arrays import Floats, Integers
-from femcore.elements.group import BARRIER, CORNER, MARK, Happening
+from femcore.elements.group import BARRIER, CORNER, MARK, REACHED, Happening
 from femcore.kernel.equations import Equations, NoEquilibrium, Point, States
 from femcore.kernel.newton import Newton, Tangent
 
-REACHED = 1e-7  # a margin within this of zero is at its event
 PROBE = 2e-5  # the step that measures rates, as a share of the way so far
-CROWD = 4  # this many separate corners ...
-WINDOW = 0.03  # ... within this share of the way so far are passed in one step
+WINDOW = 0.03  # a crowd of corners within this share of both the way and the load so far is one step
+CROWD = 4  # separate corners that make a crowd ...
+AFFORDABLE = 2000  # ... or this over the number of equations, since small systems can afford every corner
 
 Goals = Callable[[Floats, float], Floats]  # of the independent displacements and the factor
 
@@ -170,9 +170,10 @@ class Path:
         corners = distances[corner]
         nearest = corners.min(initial=np.inf)
         self.clear_run = min(nearest, firm)
-        near = np.sort(corners[corners < WINDOW * self._gone])
-        if crowded and len(near) >= CROWD and (np.diff(near) > 1e-6 * scale).sum() >= CROWD - 1:
-            return min(firm, WINDOW * self._gone), firm > nearest
+        window = WINDOW * min(self._gone, abs(self.point.factor) / (abs(self.rate.factor) or 1e-300))
+        near, crowd = corners[corners < window], max(CROWD, AFFORDABLE // max(len(self.point.free), 1))
+        if crowded and len(near) >= crowd and (np.diff(np.sort(near)) > 1e-6 * scale).sum() >= crowd - 1:
+            return min(firm, window), firm > nearest
         beyond = 1e-4 * scale * self.equations.coupled
         return min(firm, nearest + beyond, max(100 * self._gauge, scale)), False
 

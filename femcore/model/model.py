@@ -1,6 +1,8 @@
 """The model that a user builds, loads and saves."""
 
+import json
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
@@ -85,18 +87,25 @@ class Model:
 
     def copy(self) -> Self:
         """An independent model with the same contents."""
-        twin = type(self)()
+        twin = object.__new__(type(self))
         twin.__setstate__(self.__getstate__())
+        twin._resolved = self._resolved
         return twin
 
     __copy__ = copy
 
-    def __getstate__(self) -> tuple[dict[str, Any], Path | None, Sequence[str]]:
-        return self._document.typed, self._source, self._notes
+    def __getstate__(self) -> tuple[str, Path | None, Sequence[str]]:
+        read = "_document" in vars(self)
+        return json.dumps(self._document.typed) if read else self._unread, self._source, self._notes
 
-    def __setstate__(self, state: tuple[dict[str, Any], Path | None, Sequence[str]]) -> None:
-        typed, self._source, self._notes = state
-        self._document, self._resolved = _document(typed), None
+    def __setstate__(self, state: tuple[str, Path | None, Sequence[str]]) -> None:
+        self._unread, self._source, self._notes = state
+        self._resolved = None
+
+    @cached_property
+    def _document(self) -> Document:
+        """A copy is validated again only if it is used for more than its resolved form."""
+        return _document(json.loads(self._unread))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Model):
