@@ -1,5 +1,6 @@
 """The readable summaries of ``femcore run`` and ``femcore check``."""
 
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
@@ -15,6 +16,7 @@ from femcore.model import Model
 from femcore.model.resolved import ResolvedModel
 from femcore.results import (
     CheckReport,
+    Diagrams,
     EnvelopeResult,
     ModalResult,
     PushoverResult,
@@ -82,7 +84,7 @@ def shared(result: ResultSet, field: str) -> dict[str, str]:
     for name, run in result.runs.items():
         for text in dict.fromkeys(getattr(run, field, ())):
             holders.setdefault(text, []).append(name)
-    return {text: "" if len(names) == len(result) else some(names, 4) for text, names in holders.items()}
+    return {text: "" if len(names) == len(result) else some(names, 2) for text, names in holders.items()}
 
 
 def _heading(console: Console, source: Model, model: ResolvedModel) -> None:
@@ -97,7 +99,10 @@ def _heading(console: Console, source: Model, model: ResolvedModel) -> None:
 
 
 def _line(console: Console, text: str, style: str = "") -> None:
-    console.print(Padding(Text(text, style), (0, 0, 0, 2), expand=False))
+    lines = textwrap.wrap(
+        text, console.width, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False
+    )
+    console.print("\n".join(lines), style=style, soft_wrap=True)
 
 
 def _table(console: Console, headers: Sequence[str], rows: Iterable[Sequence[str]], words: int = 1) -> None:
@@ -119,9 +124,14 @@ def _figures(values: Floats) -> list[str]:
     return [figure(value if abs(value) > noise else 0.0) for value in values]
 
 
-def _largest_translation(names: Sequence[str], displacements: Floats) -> list[str]:
-    lengths = np.linalg.norm(displacements[:, :3], axis=1)
-    return [figure(lengths.max()), names[lengths.argmax()] if lengths.any() else "-"]
+def _largest_translation(run: StaticResult, displacements: Floats, diagrams: Diagrams) -> list[str]:
+    """Its length, and the node or the member where it occurs."""
+    nodes = np.linalg.norm(displacements[:, :3], axis=1)
+    stations = np.linalg.norm(diagrams.deflections, axis=1)
+    if stations.max(initial=0) > nodes.max() * (1 + _ROUNDING):
+        member = int(np.searchsorted(diagrams.start, stations.argmax(), side="right")) - 1
+        return [figure(stations.max()), run.member_names[member]]
+    return [figure(nodes.max()), run.node_names[nodes.argmax()] if nodes.any() else "-"]
 
 
 def _largest_moment(forces: Floats) -> str:
@@ -131,23 +141,23 @@ def _largest_moment(forces: Floats) -> str:
 def _statics(console: Console, model: ResolvedModel, runs: Mapping[str, Result]) -> None:
     force, length = model.scale.force, model.scale.length
     axes = [0, 2] if model.plane else [0, 1, 2]
-    headers = ["load", "status", f"max node\nshift ({length})", "\nat", f"max moment\n({force} {length})"]
+    headers = ["load", "status", f"max displ.\n({length})", "\nat", f"max moment\n({force} {length})"]
     headers += [*(f"reaction\n{LOADS[axis]} ({force})" for axis in axes), "statics\nerror"]
     second_order = any(isinstance(run, StaticResult) and run.second_order for run in runs.values())
     rows, remarks = [], []
     for name, run in runs.items():
         if isinstance(run, EnvelopeResult):
-            bound = np.abs(run.displacements).max(axis=0)
             row = [
                 name,
                 "envelope",
-                *_largest_translation(run.node_names, bound),
+                "-",
+                "-",
                 _largest_moment(run.forces),
             ]
         elif isinstance(run, StaticResult):
             row = [run.load, run.status]
             if run.displacements is not None and run.diagrams is not None and run.resisted is not None:
-                row += [*_largest_translation(run.node_names, run.displacements)]
+                row += _largest_translation(run, run.displacements, run.diagrams)
                 row += [_largest_moment(run.diagrams.forces)]
                 sizes = np.abs(run.diagrams.forces[:, :3]).max(initial=0)
                 row += [*_figures(np.append(run.resisted[axes], sizes))[:-1], f"{run.statics_error:.0e}"]
@@ -197,10 +207,13 @@ def _spectrum(console: Console, model: ResolvedModel, result: SpectrumResult) ->
         f"{method}; direction {result.direction}, q = {result.q:g}, combinations {len(result.combinations)}.",
     )
     axes = "x" if model.plane else "xy"
-    shears = dict(zip("xyz", _figures(peak.base_shear), strict=True))
-    listed = ", ".join(f"{axis} {shears[axis]} {force}" for axis in axes + "z" * (result.direction == "z"))
-    shift, node = _largest_translation(result.node_names, peak.displacements)
-    _line(console, f"Peak base shear: {listed}. Largest peak displacement: {shift} {length} at {node}.")
+    for label, values in (
+        (f"Peak base shear ({force})", peak.base_shear),
+        (f"Largest peak displacement ({length})", peak.displacements[:, :3].max(axis=0)),
+    ):
+        by_axis = dict(zip("xyz", _figures(values), strict=True))
+        shown = axes + "z" * (result.direction == "z")
+        _line(console, f"{label}: {', '.join(f'{axis} {by_axis[axis]}' for axis in shown)}.")
     if any(factor != 1 for factor in result.mu_d.values()):
         factors = ", ".join(f"{name} {factor:.3g}" for name, factor in result.mu_d.items())
         _line(console, f"Displacements and drifts are multiplied by mu_d: {factors}.")
@@ -220,7 +233,8 @@ def _pushovers(console: Console, model: ResolvedModel, runs: Mapping[str, Result
     force, length = model.scale.force, model.scale.length
     headers = ["run", "status", f"peak\n({force})", f"at\n({length})", f"ultimate\n({length})", "failures"]
     pushes = {name: run for name, run in runs.items() if isinstance(run, PushoverResult)}
-    rows, remarks, open_ended = [], [], False
+    rows, open_ended = [], False
+    stops: dict[str, list[str]] = {}
     for name, run in pushes.items():
         peak, ultimate = ["-", "-"], "-"
         if run.status != "not_converged":  # a numerical stop is never shown as a capacity
@@ -234,12 +248,12 @@ def _pushovers(console: Console, model: ResolvedModel, runs: Mapping[str, Result
         residual = f"{run.residual.max():.0e}" if len(run.residual) else "-"
         rows.append([name, run.status, *peak, ultimate, str(failures), residual])
         if run.status != "target" and run.message:
-            remarks.append(f"{name}: {run.message}")
+            stops.setdefault(run.message, []).append(name)
     _table(console, [*headers, "max\nresidual"], rows, words=2)
     if open_ended:
         _line(console, ">= means that the run ended before the strength dropped: the ultimate lies beyond.")
-    for remark in remarks:
-        _line(console, remark)
+    for message, names in stops.items():
+        _line(console, f"{some(names, 4)}: {message}")
     if len(pushes) == 1:
         _first_events(console, model, *pushes.values())
 

@@ -108,7 +108,7 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
         def log(label: str, fraction: float) -> None:
             if label not in seen:
                 seen.add(label)
-                errors.print(f"running {label}", soft_wrap=True)
+                errors.print(f"{label} ...", soft_wrap=True)
 
         yield log
         return
@@ -124,5 +124,5 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
     with Progress(
         *columns, console=errors, transient=True, redirect_stdout=False, refresh_per_second=4
     ) as bar:
-        task = bar.add_task("starting (the first run compiles the kernels)", total=1.0)
+        task = bar.add_task("starting", total=1.0)
         yield lambda label, fraction: bar.update(task, description=label, completed=min(fraction, 0.999))

@@ -83,7 +83,8 @@ def _panel(axes: Axes, pushes: list[tuple[str, PushoverResult]], force: str, len
     used, handles, labels = set(), [], []
     for index, (name, run) in enumerate(pushes):
         colour, dashes = _COLOURS[index % len(_COLOURS)], _DASHES[index % len(_DASHES)]
-        if len(run.sub_curves) > 1:
+        # A sub-curve that goes on from the last one lies on the curve; one reloaded from gravity does not.
+        if any(part.displacement.min(initial=1) <= 0 for part in run.sub_curves[1:]):
             used.add("sub-curve")
             for part in run.sub_curves:
                 axes.plot(part.displacement, part.base_shear, color=colour, linewidth=0.6, alpha=0.45)

@@ -18,7 +18,9 @@ _WIDTH, _HEIGHT = 1600, 1100
 _ROW = 30 / _HEIGHT  # of text, as a share of the height
 _FONT = str(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf")  # VTK's own has no Greek
 _SYMBOLS = {"sphere": "●", "cube": "■", "cone": "▲"}
-_EYE = np.array([0.455, -0.78, 0.43])  # off the diagonals, so that the columns of a grid do not hide each other
+_EYE = np.array(
+    [0.455, -0.78, 0.43]
+)  # off the diagonals, so that the columns of a grid do not hide each other
 
 
 def open_window(scene: Scene) -> None:
@@ -83,7 +85,7 @@ def _lines(plotter: Any, layer: Lines) -> None:
     if layer.values is None:
         plotter.add_mesh(mesh, color=layer.colour, line_width=layer.width, lighting=False)
         return
-    bar = {"title": layer.legend, "color": DARK, "fmt": "%.3g", "title_font_size": 20, "label_font_size": 18}
+    bar = {"title": "", "color": DARK, "fmt": "%.3g", "label_font_size": 18}
     plotter.add_mesh(
         mesh,
         scalars=layer.values,
@@ -91,8 +93,9 @@ def _lines(plotter: Any, layer: Lines) -> None:
         clim=(0.0, float(layer.values.max()) or 1.0),
         line_width=layer.width,
         lighting=False,
-        scalar_bar_args=bar | {"position_x": 0.38, "position_y": 0.015, "width": 0.42, "height": 0.06},
+        scalar_bar_args=bar | {"position_x": 0.38, "position_y": 0.015, "width": 0.42, "height": 0.05},
     )
+    _text(plotter, layer.legend, 0.82, 0.015, 19, DARK)
 
 
 def _markers(plotter: Any, layer: Markers) -> None:

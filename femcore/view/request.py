@@ -199,8 +199,12 @@ def _pushover(
     if which is None:
         which = "last" if result.ultimate is None else "ultimate"
     step = result.step(which)
+    name = f" ({which})" if isinstance(which, str) else ""
+    point = {"peak": result.peak, "ultimate": result.ultimate}.get(str(which))
+    if point is not None and not math.isclose(point.displacement, result.displacement[step], rel_tol=1e-6):
+        name = f" (the last before the {which})"
     scene.captions.append(
-        f"Step {step} of {len(result.displacement) - 1}{f' ({which})' if isinstance(which, str) else ''}:"
+        f"Step {step} of {len(result.displacement) - 1}{name}:"
         f" displacement {figure(result.displacement[step])} {model.scale.length},"
         f" base shear {figure(result.base_shear[step])} {model.scale.force} along {result.direction}"
     )
