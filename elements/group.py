@@ -12,6 +12,7 @@ MARK = 1  # nothing changes: only note where it happened
 BARRIER = 2  # strength is about to be lost: locate it, then call ``cross``
 
 REACHED = 1e-7  # a margin within this of zero is at its event
+PASSED = 1e-6  # and beyond this it has passed it
 
 
 class Happening(NamedTuple):
@@ -68,7 +69,8 @@ class ElementGroup(Protocol):
         """Dimensionless distances to the next changes of behaviour, negative before them."""
 
     def describe(self, state: Any, margin: int) -> Happening | None:
-        """What happens when a margin passes zero, if it is worth reporting."""
+        """What happens when a margin passes zero, if it is worth reporting. A barrier that is worth
+        reporting is a brittle failure."""
 
     def cross(self, state: Any, trial: Any, margin: int) -> Any:
         """The state beyond a barrier."""

@@ -189,34 +189,43 @@ def soften(frame: Frame, facets: Facets, state: HingeState, trial: MemberTrial, 
 
 @kernel
 def facet_margins(local: Floats, facets: Facets, state: HingeState, trial: MemberTrial, out: Floats) -> None:
-    """Per facet, ``out`` (3, h) receives the margins to yield, to the next corner, and to a loss of strength.
+    """Write each facet's margin to yield and, where it has ``more``, its margins to the next corner, to the
+    next loss of strength, and to the first.
 
     Force short of the strength and flow beyond it are put on one scale, so that each margin is continuous.
     """
     slots, normals, points, forces = facets.slots, trial.normals, facets.points, trial.forces
-    label, role, size, bounds = facets.label, facets.role, facets.size, facets.bounds
-    strength, flow, travel, window = trial.strength, trial.flow, state.travel, state.window
+    label, role, size, bounds, onset = facets.label, facets.role, facets.size, facets.bounds, facets.onset
+    strength, flow, travel, window, further = (
+        trial.strength,
+        trial.flow,
+        state.travel,
+        state.window,
+        facets.more,
+    )
     for h in range(len(role)):
-        out[0, h] = out[1, h] = out[2, h] = -1.0
-        if strength[h] == np.inf:
-            continue
         m, a, b, na, nb = label[h, 0], slots[h, 0], slots[h, 1], normals[h, 0], normals[h, 1]
-        short = (na * forces[m, a] + nb * forces[m, b] - strength[h]) / size[h]
-        if flow[h] == 0.0 and travel[h] == 0.0 and bounds[h, 0] == bounds[h, 1]:
-            out[0, h] = short
+        out[h] = max((na * forces[m, a] + nb * forces[m, b] - strength[h]) / size[h], -1e9)
+        more = further[h]
+        if flow[h] == 0.0 and more < 0:
             continue
         rate = (na * na * local[m, a, a] + 2 * na * nb * local[m, a, b] + nb * nb * local[m, b, b]) / size[h]
-        beyond = short + rate * flow[h]
-        if role[h] == SLACK and travel[h] > 0.0:
-            out[1, h] = -beyond
+        out[h] = beyond = out[h] + rate * flow[h]
+        if more < 0:
             continue
-        out[0, h] = beyond
+        out[more] = out[more + 1] = out[more + 2] = -1.0
+        if role[h] == SLACK:
+            if travel[h] > 0.0:
+                out[h], out[more] = -1.0, -beyond
+            continue
         first, limit = window[h, 0], window[h, 1]
         corner = find_piece(points, first, limit, travel[h] + REACHED / rate) + 1
         if corner <= limit:
-            out[1, h] = beyond + rate * (travel[h] - points[corner, 0])
+            out[more] = beyond + rate * (travel[h] - points[corner, 0])
         if limit < bounds[h, 1]:
-            out[2, h] = beyond + rate * (travel[h] - points[limit, 0])
+            out[more + 1] = beyond + rate * (travel[h] - points[limit, 0])
+        if first <= onset[h] < limit:
+            out[more + 2] = beyond + rate * (travel[h] - points[onset[h], 0])
 
 
 @kernel

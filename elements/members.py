@@ -8,7 +8,7 @@ import numpy as np
 from femcore.arrays import Codes, Flags, Floats, Integers
 from femcore.elements import concrete_hinge as concrete
 from femcore.elements.beam import SIGN, SLOT, Beams
-from femcore.elements.group import BARRIER, CORNER, MARK, Happening
+from femcore.elements.group import BARRIER, CORNER, MARK, PASSED, Happening
 from femcore.elements.hinge_facets import (
     BENDING,
     BRITTLE,
@@ -22,9 +22,12 @@ from femcore.elements.hinge_facets import (
 )
 from femcore.elements.hinged_beam import Frame, MemberTrial, facet_margins, record, resist, soften
 
+# What a facet's margin leads to.
+YIELD, TURN, LOSS, ONSET = range(4)
+
 
 class MemberGroup:
-    """Margins are three blocks of one per facet (yield, corner, barrier), then six per concrete hinge."""
+    """The margins are one per facet, then three per facet that has more, then six per concrete hinge."""
 
     def __init__(self, beams: Beams, facets: Facets, start: HingeState, secant: Floats | None = None) -> None:
         self.beams, self.facets, self._start = beams, facets, start
@@ -33,11 +36,16 @@ class MemberGroup:
         self._frame = Frame(
             beams.freedoms, beams.transform, beams.local, beams.arm_bed, beams.levers, beams.clear
         )
-        self._count = len(facets.role)
-        per_hinge = [MARK, MARK, BARRIER, BARRIER, BARRIER, BARRIER]
-        self.margin_kinds: Codes = np.concatenate(
-            [np.repeat([CORNER, CORNER, BARRIER], self._count), np.tile(per_hinge, len(facets.concrete))]
-        ).astype(np.int8)
+        shaped, plain = np.flatnonzero(facets.more >= 0), np.arange(len(facets.role))
+        self._facet = np.concatenate([plain, shaped.repeat(3)])
+        self._meaning = np.concatenate(
+            [np.full_like(plain, YIELD), np.tile([TURN, LOSS, ONSET], len(shaped))]
+        )
+        self._concrete_start = len(self._facet)
+        per_facet = np.array([CORNER, CORNER, BARRIER, MARK])[self._meaning]
+        per_hinge = np.tile([MARK, MARK, BARRIER, BARRIER, BARRIER, BARRIER], len(facets.concrete))
+        self.margin_kinds: Codes = np.concatenate([per_facet, per_hinge]).astype(np.int8)
+        self._softeners = np.flatnonzero(facets.onset < facets.bounds[:, 1])
         self.coupled = beams.second_order or bool(facets.concrete[:, 3].any())
         falls = np.diff(facets.points, axis=0)[:, 1] < 0
         falls &= facets.points[1:, 0] > facets.points[:-1, 0]
@@ -68,16 +76,27 @@ class MemberGroup:
         return tangent
 
     def commit(self, state: HingeState, trial: MemberTrial) -> HingeState:
-        plastic, travel, reached = trial.plastic, state.travel + trial.flow, state.reached
-        if len(self._gaps):
-            gaps = self._gaps
-            travel[gaps] = trial.flow[gaps]
-            plastic = plastic.copy()
-            members = self.facets.label[gaps, :1]
-            plastic[members, self.facets.slots[gaps]] -= trial.flow[gaps, None] * trial.normals[gaps]
+        facets, gaps = self.facets, self._gaps
+        plastic, travel, damage, reached = (
+            trial.plastic,
+            state.travel + trial.flow,
+            state.damage,
+            state.reached,
+        )
+        if len(gaps) or len(self._softeners):
+            passed = self.margins(state, trial) > PASSED
+            travel[gaps] = (state.travel[gaps] > 0) ^ (passed[gaps] | passed[facets.more[gaps]])
+            plastic, damage = plastic.copy(), damage.copy()
+            plastic[facets.label[gaps, :1], facets.slots[gaps]] -= (
+                trial.flow[gaps, None] * trial.normals[gaps]
+            )
+            member, end, component, _ = facets.label[
+                self._softeners[passed[facets.more[self._softeners] + 2]]
+            ].T
+            damage[member, SLOT[end, component]] = np.maximum(damage[member, SLOT[end, component]], SOFTENING)
         if len(reached):
             reached = self._demands(state, trial)[1]
-        return HingeState(plastic, travel, state.window, state.scale, state.damage, reached)
+        return HingeState(plastic, travel, state.window, state.scale, damage, reached)
 
     def _demands(self, state: HingeState, trial: MemberTrial) -> tuple[Floats, Floats, Floats]:
         return concrete.concrete_demands(
@@ -86,9 +105,12 @@ class MemberGroup:
 
     def margins(self, state: HingeState, trial: MemberTrial) -> Floats:
         margins = np.empty(len(self.margin_kinds))
-        facet_margins(self.beams.local, self.facets, state, trial, margins[: 3 * self._count].reshape(3, -1))
+        facet_margins(self.beams.local, self.facets, state, trial, margins)
         if len(state.reached):
-            margins[3 * self._count :] = self._demands(state, trial)[0].ravel()
+            demands = self._demands(state, trial)[0]
+            if trial.falling:  # the deformations of such a member are a direction, not a state
+                demands[trial.status[self.facets.concrete[:, 0]] != 0] = -1.0
+            margins[self._concrete_start :] = demands.ravel()
         return margins
 
     def record(self, state: HingeState, trial: MemberTrial) -> tuple[Floats, Floats, Floats, Codes]:
@@ -115,8 +137,8 @@ class MemberGroup:
         return np.unique(found)
 
     def describe(self, state: HingeState, margin: int) -> Happening | None:
-        if margin >= 3 * self._count:
-            row, which = divmod(margin - 3 * self._count, 6)
+        if margin >= self._concrete_start:
+            row, which = divmod(margin - self._concrete_start, 6)
             member, end = self.facets.concrete[row, :2].tolist()
             bending = 5 if state.reached[row, 0] > state.reached[row, 1] else 4
             kind, component, detail = (
@@ -128,26 +150,24 @@ class MemberGroup:
                 ("failure", 0, "crushing"),
             )[which]
             return Happening(kind, member, end, component, detail)
-        block, facet = divmod(margin, self._count)
+        facet, meaning = int(self._facet[margin]), self._meaning[margin]
         member, end, component, _ = self.facets.label[facet].tolist()
         if self.facets.role[facet] == SLACK:
-            return Happening("contact" if block else "slack", member, repeats=True)
-        if block == 2:
-            point = state.window[facet, 1]
-            if not self._sudden(facet, point):
-                return Happening("softening", member, end, component)
+            return Happening("contact" if meaning == TURN else "slack", member, repeats=True)
+        point = state.window[facet, 1]
+        if meaning == LOSS and self._sudden(facet, point):
             detail = "drop" if self.facets.points[self._foot(facet, point), 1] > 0 else "rupture"
-            return Happening("failure", member, end, component, detail)
-        if block == 0 and state.damage[member, SLOT[end, component]] != FAILED:
-            return Happening("yield", member, end, component)
-        return None
+            return Happening("failure", member, end, component, detail, repeats=True)
+        if meaning in (TURN, LOSS) or state.damage[member, SLOT[end, component]] == FAILED:
+            return None
+        return Happening("softening" if meaning == ONSET else "yield", member, end, component)
 
     def place(self, margin: int) -> tuple[float, ...]:
-        if margin >= 3 * self._count:
-            row, which = divmod(margin - 3 * self._count, 6)
+        if margin >= self._concrete_start:
+            row, which = divmod(margin - self._concrete_start, 6)
             member, end = self.facets.concrete[row, :2]
         else:
-            member, end, which, _ = self.facets.label[margin % self._count]
+            member, end, which, _ = self.facets.label[self._facet[margin]]
         return (*self._places[member, end].tolist(), float(which))
 
     @cached_property
@@ -164,11 +184,11 @@ class MemberGroup:
         after = state._replace(
             window=state.window.copy(), scale=state.scale.copy(), damage=state.damage.copy()
         )
-        if margin >= 3 * self._count:
-            row, which = divmod(margin - 3 * self._count, 6)
+        if margin >= self._concrete_start:
+            row, which = divmod(margin - self._concrete_start, 6)
             self._fail_concrete(after, row, which, self._demands(state, trial)[2][row])
         else:
-            self._pass_peak(after, margin % self._count)
+            self._pass_peak(after, int(self._facet[margin]))
         return after
 
     def _sudden(self, facet: int, point: int) -> bool:
@@ -208,7 +228,6 @@ class MemberGroup:
         slot, point = SLOT[end, component], int(state.window[facet, 1])
         if not self._sudden(facet, point):
             state.window[facet, 1] = self._next_barrier(facet, point, softening=True)
-            state.damage[member, slot] = max(state.damage[member, slot], SOFTENING)
             return
         left = self._drop(state, facet, point)
         state.damage[member, slot] = FAILED
@@ -216,7 +235,9 @@ class MemberGroup:
             if other != facet:
                 ahead = range(state.window[other, 0], self.facets.bounds[other, 1])
                 own = next((k for k in ahead if self._sudden(other, k)), None)
-                if own is None or left == 0:
+                if left == 0:
+                    state.scale[other], state.window[other] = 0.0, self.facets.bounds[other, 1]
+                elif own is None:
                     state.scale[other] *= left
                 else:
                     self._drop(state, other, own)

@@ -6,7 +6,7 @@ import numpy as np
 
 from femcore.arrays import Codes, Floats, Integers
 from femcore.compiled import kernel
-from femcore.elements.group import CORNER, Happening, LinearGroup
+from femcore.elements.group import CORNER, PASSED, Happening, LinearGroup
 
 
 class SpringTrial(NamedTuple):
@@ -39,8 +39,8 @@ def _resist(
 def spring_shapes(freedom: Integers, grounded: Floats, reach: Floats) -> Floats:
     """Stretch per unit movement of the twelve end freedoms.
 
-    A link acts halfway along ``reach``, the vector between its nodes, so rigid-body motion leaves it unstrained.
-    ``grounded`` is 1 for a spring to the ground, which uses the second node alone.
+    A link acts halfway along ``reach``, the vector between its nodes, so rigid-body motion does not
+    strain it. ``grounded`` is 1 for a spring to the ground, which uses the second node alone.
     """
     direction = np.eye(6)[freedom]
     lever = np.zeros_like(direction)
@@ -49,7 +49,7 @@ def spring_shapes(freedom: Integers, grounded: Floats, reach: Floats) -> Floats:
 
 
 class SpringGroup(LinearGroup):
-    """The state is the ``branches`` of the last accepted trial: a slack spring remembers nothing else."""
+    """The state is 1 for each spring last reported slack; it plays no part in the forces."""
 
     def __init__(
         self, freedoms: Integers, shape: Floats, rates: Floats, resists: Integers, gauge: Floats
@@ -73,7 +73,7 @@ class SpringGroup(LinearGroup):
         return np.where(trial.branches[:, None, None] == 0, self.stiffness, 0.0)
 
     def commit(self, state: Codes, trial: SpringTrial) -> Codes:
-        return trial.branches
+        return state ^ (self.margins(state, trial) > PASSED)
 
     def margins(self, state: Codes, trial: SpringTrial) -> Floats:
         closing = trial.stretch * self.resists / self.gauge

@@ -13,10 +13,12 @@ from femcore.errors import some
 from femcore.kernel.elastic import buckling_factor, first_order, is_stable
 from femcore.kernel.equations import NoEquilibrium
 from femcore.kernel.loading import apply_loads, case_factors, combine
+from femcore.kernel.recovery import Mechanism
 from femcore.kernel.stages import Carried, carry
 from femcore.kernel.structure import Structure
 from femcore.model.resolved import LoadCase
 
+SHORT = 3e-4  # how far short of elastic buckling the loading stops
 MOST_BOWING = 0.95  # of a hinged member's pin-ended Euler load
 
 
@@ -50,43 +52,65 @@ def bowing_forces(structure: Structure, axial: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Gravity:
-    """The held loads and their state. With ``buckles_at`` below one, they were never carried."""
+    """The held loads and their state. If they cause ``buckling``, only ``share`` of them was applied."""
 
     factors: dict[str, float]
     case: LoadCase
-    bowing: Floats | None
     carried: Carried
-    buckles_at: float
-    warnings: tuple[str, ...]
+    bowing: Floats | None = None
+    share: float = 1.0
+    buckling: Mechanism | None = None
+    warnings: tuple[str, ...] = ()
 
     def reload(self, structure: Structure, members: MemberGroup) -> Carried:
         """Carry the same loads on degraded members."""
         return carry(structure, members, apply_loads(structure, members.beams, self.case))
 
 
+def _buckling_mode(structure: Structure, axial: Floats) -> Mechanism:
+    """The softest motion just short of buckling. A member that buckles between its nodes shows in ``hinges``."""
+    beams = Beams(structure.beams.data, axial)
+    hinges, nodes = np.zeros((len(axial), 2, 6)), np.zeros(structure.size)
+    hinges[Beams(structure.beams.data, axial * (1 + 3 * SHORT)).buckled, :, 4] = 1 / structure.length
+    if hinges.any():
+        return Mechanism(nodes.reshape(-1, 6), hinges, 0.0, 0.0)
+    assembler, others = structure.assembler, [group.stiffness for group in structure.others]
+    stiffness = assembler.assemble([beams.stiffness + axial[:, None, None] * beams.geometric, *others])
+    factor, motion = structure.solver.factor(stiffness), np.random.default_rng(0).random(assembler.size)
+    for _ in range(6):
+        motion = factor.solve(assembler.multiply(structure.stiffness, motion))
+        motion /= np.abs(structure.basis @ motion * structure.levers).max()
+    stored, left = (
+        float(motion @ assembler.multiply(own, motion)) for own in (structure.stiffness, stiffness)
+    )
+    return Mechanism((structure.basis @ motion).reshape(-1, 6), hinges, (stored - left) / (1 - SHORT), stored)
+
+
 def apply_gravity(
     workspace: Workspace, owner: str, load: str | None, vertical: float, second_order: bool
 ) -> Gravity:
-    """Raise the held loads on the hinged structure."""
+    """Raise the held loads on the hinged structure, or as much of them as stays short of buckling."""
     structure = workspace.structure
     if vertical:
         workspace.require_mass(f"{owner} (vertical)", 2)
     factors = case_factors(workspace.model, load)
     case = held_case(structure, factors, vertical)
-    members, bowing, buckles_at, warnings = structure.hinged_members, None, 1.0, []
-    if second_order:
-        axial = gravity_axial(structure, case)
-        warnings = second_order_warnings(structure, axial)
-        if is_stable(structure, axial):
-            bowing = bowing_forces(structure, axial)
-            members = structure.hinges.group(Beams(structure.beams.data, bowing), hinged=True)
-            if (bowing != axial).any():
-                names = some(workspace.model.members.names[m] for m in np.flatnonzero(bowing != axial))
-                warnings.append(
-                    f"These members would buckle once hinged, which is not followed unless they are split: {names}."
-                )
-        else:
-            buckles_at = min(buckling_factor(structure, axial) or 0.0, 1 - 1e-9)
-    applied = case if buckles_at == 1 else combine(workspace.model, {})
-    carried = carry(structure, members, apply_loads(structure, members.beams, applied))
-    return Gravity(factors, case, bowing, carried, buckles_at, tuple(warnings))
+    if not second_order:
+        members = structure.hinged_members
+        return Gravity(factors, case, carry(structure, members, apply_loads(structure, members.beams, case)))
+    axial, share, buckling = gravity_axial(structure, case), 1.0, None
+    warnings = second_order_warnings(structure, axial)
+    if not is_stable(structure, axial):
+        share = (1 - SHORT) * min(buckling_factor(structure, axial) or 1.0, 1.0)
+        axial = share * axial
+        buckling = _buckling_mode(structure, axial)
+        case = held_case(
+            structure, {name: share * factor for name, factor in factors.items()}, share * vertical
+        )
+    bowing = bowing_forces(structure, axial)
+    if (bowing != axial).any():
+        names = some(workspace.model.members.names[m] for m in np.flatnonzero(bowing != axial))
+        warnings.append(f"These members would buckle once hinged; split them to follow that: {names}.")
+    members = structure.hinges.group(Beams(structure.beams.data, bowing), hinged=True)
+    carried = carry(structure, members, apply_loads(structure, members.beams, case))
+    return Gravity(factors, case, carried, bowing, share, buckling, tuple(warnings))

@@ -1,6 +1,6 @@
 """What a push has stored so far: steps, sub-curves and events."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -20,53 +20,86 @@ class Step:
     base_shear: float
     residual: float
     sudden: bool
+    sub_curve: int
     displacements: Floats
+    forces: Floats
     member_forces: Floats
     hinge_deformations: Floats
     chord_rotations: Floats
     hinge_states: Codes
-    forces: Floats
 
 
-@dataclass
 class History:
-    """Grows as the push goes on."""
+    """Grows as the push goes on.
 
-    model: ResolvedModel
-    steps: list[Step] = field(default_factory=list)
-    events: list[Event] = field(default_factory=list)
-    curves: list[list[tuple[float, float, float]]] = field(default_factory=lambda: [[]])
-    _seen: set[tuple[str, int, int, int, int]] = field(default_factory=set)
+    After a restart, the reloading belongs only to its sub-curve until it is back at ``resume``, the
+    displacement of the failure. There the assessed curve drops onto it.
+    """
 
-    def note(self, crossings: list[Crossing], start: Spot, end: Spot, gravity: bool = False) -> None:
+    def __init__(self, model: ResolvedModel, target: float) -> None:
+        self._model, self._close = model, 1e-7 * target
+        self.steps: list[Step] = []
+        self.events: list[Event] = []
+        self.peak = 0.0
+        self.resume: float | None = None
+        self._curves: list[list[tuple[float, float, float]]] = [[]]
+        self._seen: set[tuple[str, int, int, int, int]] = set()
+
+    def begin_sub_curve(self, resume: float | None = None) -> None:
+        """Start a sub-curve where the last one ended, or from gravity if it must ``resume`` the curve later."""
+        self._curves.append([])
+        if resume is not None:
+            self.resume = max(resume, self.resume or 0.0)
+
+    def resumes_at(self, displacement: float) -> bool:
+        """Whether a reloading is back on the assessed curve here."""
+        return self.resume is not None and displacement >= self.resume - self._close
+
+    def add(
+        self,
+        spot: Spot,
+        residual: float,
+        sudden: bool,
+        displacements: Floats,
+        forces: Floats,
+        members: tuple[Floats, Floats, Floats, Codes],
+    ) -> None:
+        """Store a point of the present sub-curve, and its state if it is on the assessed curve."""
+        self._curves[-1].append((*spot, residual))
+        if self.resumes_at(spot[0]):
+            self.resume, sudden = None, True
+        if self.resume is None:
+            self.peak = max(self.peak, spot[1])
+            self.steps.append(
+                Step(*spot, residual, sudden, len(self._curves) - 1, displacements, forces, *members)
+            )
+
+    def note(
+        self, crossings: list[Crossing], start: Spot, end: Spot | None = None, gravity: bool = False
+    ) -> None:
         """Log events between two points, before the second is stored. A hinge reports each kind once."""
+        end = end or start
         at_start = bool(self.steps) and (self.steps[-1].displacement, self.steps[-1].base_shear) == start
         for group, what, share in crossings:
-            key = (
-                what.kind,
-                group,
-                what.element,
-                what.end,
-                -1 if what.kind in ("SLD", "SLV") else what.component,
-            )
-            if key in self._seen and not what.repeats and what.kind != "failure":
+            key = (what.kind, group, what.element, what.end, what.component)
+            if key in self._seen and not what.repeats:
                 continue
             self._seen.add(key)
             self.events.append(
                 Event(
                     kind=what.kind,
-                    displacement=start[0] + share * (end[0] - start[0]),
-                    base_shear=start[1] + share * (end[1] - start[1]),
+                    displacement=float(start[0] + share * (end[0] - start[0])),
+                    base_shear=float(start[1] + share * (end[1] - start[1])),
                     step=len(self.steps) - (at_start and share == 0),
-                    member=(self.model.springs if group else self.model.members).names[what.element],
+                    member=(self._model.springs if group else self._model.members).names[what.element],
                     end=ENDS[what.end] if what.end >= 0 else "",
                     component=SECTION_FORCES[what.component] if what.component >= 0 else "",
                     detail=what.detail,
-                    sub_curve=len(self.curves) - 1,
+                    sub_curve=len(self._curves) - 1,
                     under_gravity=gravity,
                 )
             )
 
     def sub_curves(self) -> tuple[SubCurve, ...]:
         """Every sub-curve that has a point."""
-        return tuple(SubCurve(*np.array(points).T.copy()) for points in self.curves if points)
+        return tuple(SubCurve(*np.array(points).T.copy()) for points in self._curves if points)

@@ -1,5 +1,6 @@
 """From a finished push to its result."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from femcore.analyses.pushover.capacity import peak_step, ultimate_point
 from femcore.analyses.pushover.history import History
 from femcore.analyses.pushover.push import Ending, Plan
-from femcore.analyses.pushover.spans import span_events
+from femcore.analyses.pushover.spans import SpanCheck
 from femcore.errors import some
 from femcore.kernel.groups import within_diaphragm
 from femcore.kernel.recovery import Mechanism
@@ -31,7 +32,7 @@ def _notes(structure: Structure, plan: Plan) -> list[str]:
     notes = [
         plan.case.describe(),
         f"Control point: {plan.control}. Displacements count from the state under the held loads.",
-        f"The ultimate displacement is where the base shear first falls by {record.strength_drop:.0%} of its peak so far.",
+        f"The ultimate point is where the shear first falls by {record.strength_drop:.0%} of its peak so far.",
     ]
     if record.second_order:
         notes.append("P-Delta follows the current axial forces; members bow under those of gravity.")
@@ -57,6 +58,17 @@ def _warnings(structure: Structure, plan: Plan, ending: Ending, result: Pushover
         warnings.append(f"{ending.status}: {result.message}")
     if not (model.members.hinges >= 0).any():
         warnings.append("No member has a hinge, so the push is elastic and shows no capacity.")
+    if result.peak and result.peak.base_shear <= 1e-9 * abs(plan.gravity.carried.point.applied):
+        warnings.append("The push meets no resistance at all.")
+    elif (
+        result.peak
+        and result.ultimate
+        and result.ultimate.displacement < result.peak.displacement * (1 - 1e-6)
+    ):
+        warnings.append(
+            "The ultimate displacement is at an early loss of strength, after which the shear rises to a "
+            "higher peak. Judge which governs."
+        )
     forced = [n for n, hinge in enumerate(model.hinges) if hinge.concrete and hinge.axial == "follow"]
     if (np.isin(model.members.hinges, forced).any(axis=1) & within_diaphragm(model)).any():
         warnings.append('axial = "follow" uses axial forces that a rigid diaphragm invents in its beams.')
@@ -73,16 +85,13 @@ def _warnings(structure: Structure, plan: Plan, ending: Ending, result: Pushover
     return warnings
 
 
-def _curve_events(history: History, result: PushoverResult) -> list[Event]:
-    sudden = [step for step, own in enumerate(history.steps) if own.sudden]
-    return [
-        Event("drop", float(result.displacement[step - 1]), float(result.base_shear[step - 1]), step - 1)
-        for step in sudden
-        if step
-    ]
-
-
-def make_result(structure: Structure, plan: Plan, history: History, ending: Ending) -> PushoverResult:
+def make_result(
+    structure: Structure,
+    plan: Plan,
+    history: History,
+    ending: Ending,
+    spans: Callable[[PushoverResult], SpanCheck],
+) -> PushoverResult:
     """Stack the steps, and find the peak, the ultimate point and the overloaded spans."""
     model, record, steps = structure.model, plan.record, history.steps
     nodes, members = len(model.node_names), len(model.members.names)
@@ -126,43 +135,34 @@ def make_result(structure: Structure, plan: Plan, history: History, ending: Endi
         notes=tuple(_notes(structure, plan)),
     )
     if steps:
-        result = _with_capacities(structure, plan, history, result)
+        result = _with_capacities(plan, history, result, spans(result).events(result))
     return replace(result, warnings=tuple(_warnings(structure, plan, ending, result)))
 
 
 def _with_capacities(
-    structure: Structure, plan: Plan, history: History, result: PushoverResult
+    plan: Plan, history: History, result: PushoverResult, spans: list[Event]
 ) -> PushoverResult:
-    displacement, shear = result.displacement, result.base_shear
+    displacement, shear, drop = result.displacement, result.base_shear, plan.record.strength_drop
     top, last = peak_step(shear), len(shear) - 1
-    added = _curve_events(history, result) + span_events(
-        structure, plan.gravity.carried.members.beams, result, top
-    )
+    sudden = np.array([step.sudden for step in history.steps])
+    added = [
+        Event("drop", float(displacement[k]), float(shear[k]), k) for k in np.flatnonzero(sudden[1:]).tolist()
+    ]
     peak = None
-    if result.status != "not_converged" or shear[-1] < shear[top] * (1 - plan.record.strength_drop):
+    if result.status != "not_converged" or shear[-1] < shear[top] * (1 - drop):
         peak = Capacity(float(displacement[top]), float(shear[top]))
         added.append(Event("peak", peak.displacement, peak.base_shear, top))
-    sudden = np.array([step.sudden for step in history.steps])
-    ultimate = ultimate_point(displacement, shear, sudden, plan.record.strength_drop, result.status)
-    if ultimate and ultimate[0].reason != "end_of_run":
+    ultimate, step = ultimate_point(displacement, shear, sudden, drop, result.status) or (None, 0)
+    if ultimate and ultimate.reason != "end_of_run":
         added.append(
-            Event(
-                "ultimate",
-                ultimate[0].displacement,
-                ultimate[0].base_shear,
-                ultimate[1],
-                detail=ultimate[0].reason,
-            )
+            Event("ultimate", ultimate.displacement, ultimate.base_shear, step, detail=ultimate.reason)
         )
-    curves = np.cumsum(
-        sudden & np.isin(np.arange(last + 1) - 1, [e.step for e in result.events if e.kind == "failure"])
-    )
     events = [replace(event, step=last) if event.step > last else event for event in result.events]
-    events += [replace(event, sub_curve=int(curves[event.step])) for event in added]
+    events += [replace(event, sub_curve=history.steps[event.step].sub_curve) for event in (*spans, *added)]
     return replace(
         result,
         events=tuple(sorted(events, key=lambda event: event.step)),
         peak=peak,
-        ultimate=ultimate[0] if ultimate else None,
+        ultimate=ultimate,
         shear_lost=float(1 - shear[-1] / shear[top]) if result.status == "strength_loss" else None,
     )

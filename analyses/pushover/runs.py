@@ -11,6 +11,7 @@ from femcore.analyses.pushover.gravity import Gravity, apply_gravity
 from femcore.analyses.pushover.outcome import make_result
 from femcore.analyses.pushover.patterns import Case, Patterns
 from femcore.analyses.pushover.push import Plan, Push
+from femcore.analyses.pushover.spans import SpanCheck
 from femcore.analyses.spectra import Action, find_spectrum
 from femcore.analyses.workspace import Workspace
 from femcore.arrays import Floats
@@ -117,6 +118,13 @@ class _Runner:
         )
         self.patterns = Patterns(workspace, self.owner, self.action)
         self._gravity: Gravity | None = None
+        self._spans: SpanCheck | None = None
+
+    def _span_check(self, result: PushoverResult) -> SpanCheck:
+        if self._spans is None:
+            assert self._gravity is not None
+            self._spans = SpanCheck(self.workspace.structure, self._gravity.carried.members.beams, result)
+        return self._spans
 
     def push(self, case: Case, loads: dict[str, float], done: int = 0, total: int = 1) -> PushoverResult:
         workspace, record, started = self.workspace, self.record, time.perf_counter()
@@ -129,7 +137,7 @@ class _Runner:
         plan = Plan(self.owner, record, case, self._gravity, self.patterns, control, weights, forces, loads)
         push = Push(workspace, plan, lambda share: workspace.progress(self.name, (done + share) / total))
         ending = push.run()
-        result = make_result(workspace.structure, plan, push.history, ending)
+        result = make_result(workspace.structure, plan, push.history, ending, self._span_check)
         return replace(result, seconds=time.perf_counter() - started)
 
 

@@ -4,68 +4,48 @@ import numpy as np
 
 from femcore.analyses.pushover.gravity import bowing_forces, gravity_axial, held_case
 from femcore.arrays import SECTION_FORCES, Floats, Integers
-from femcore.elements.beam import SIGN, Beams, EndLoads, to_slots
+from femcore.elements.beam import SIGN, SLOT, Beams, EndLoads, to_slots
 from femcore.kernel.loading import apply_loads
 from femcore.kernel.structure import Structure
 from femcore.materials.concrete import AXIAL, MOMENT
 from femcore.model.resolved import ResolvedModel
 from femcore.results.records import Diagrams, Event, PushoverResult
 
-CHECKED_STEPS = 12
+INTERVALS = 40  # of a span that is searched for overload
+OVERLOAD = 1.001
 
 
-class Replay:
-    """Rebuilds member diagrams from the stored steps of a push."""
-
-    def __init__(self, structure: Structure, result: PushoverResult, beams: Beams | None = None) -> None:
-        self._structure, self._result = structure, result
-        if beams is None and result.second_order:
-            axial = gravity_axial(structure, held_case(structure, dict(result.held_loads), result.vertical))
-            beams = Beams(structure.beams.data, bowing_forces(structure, axial))
-        self._beams = beams or structure.beams
-        self._loads = self._loads_at(0.0)
-
-    def _loads_at(self, shear: float) -> EndLoads:
-        factors = dict(self._result.held_loads)
-        for name, factor in self._result.pattern_loads.items():
-            factors[name] = factors.get(name, 0.0) + shear * factor
-        return apply_loads(self._structure, self._beams, held_case(self._structure, factors, 0.0)).members
-
-    def loaded(self) -> Integers:
-        """The members whose diagrams are not straight lines."""
-        loads = self._loads_at(1.0).loads
-        curved = (np.diff(loads.line_start) + np.diff(loads.point_start) > 0) | self._beams.data.bed.any(
-            axis=1
-        )
-        return np.flatnonzero(curved | (self._beams.bowing < 0).any(axis=1))
-
-    def diagrams(self, step: int, members: Integers) -> Diagrams:
-        """The diagrams of ``members`` alone."""
-        result = self._result
-        loads = self._loads_at(float(result.base_shear[step])) if result.pattern_loads else self._loads
-        plastic = to_slots(result.hinge_deformations[step] * SIGN)
-        axial = result.member_forces[step, :, :, 0].mean(axis=1)
-        return Diagrams(
-            *self._beams.diagrams(result.displacements[step].ravel(), plastic, axial, loads, members)
-        )
+def _member_loads(structure: Structure, beams: Beams, result: PushoverResult, shear: float) -> EndLoads:
+    factors = dict(result.held_loads)
+    for name, factor in result.pattern_loads.items():
+        factors[name] = factors.get(name, 0.0) + shear * factor
+    return apply_loads(structure, beams, held_case(structure, factors, 0.0)).members
 
 
 def diagrams_at(model: ResolvedModel, result: PushoverResult, step: int) -> Diagrams:
     """Section forces and the deflected shape of every member at one step of a pushover."""
-    return Replay(Structure(model), result).diagrams(step, np.arange(len(model.members.names)))
+    structure = Structure(model)
+    beams = structure.beams
+    if result.second_order:
+        axial = gravity_axial(structure, held_case(structure, dict(result.held_loads), result.vertical))
+        beams = Beams(beams.data, bowing_forces(structure, axial))
+    loads = _member_loads(structure, beams, result, float(result.base_shear[step]))
+    plastic = to_slots(result.hinge_deformations[step] * SIGN)
+    axial, members = result.member_forces[step, :, :, 0].mean(axis=1), np.arange(len(plastic))
+    return Diagrams(*beams.diagrams(result.displacements[step].ravel(), plastic, axial, loads, members))
 
 
 def _strengths(structure: Structure, members: Integers, axial: Floats) -> Floats:
-    """Span strength (members, 6, 2) by section force and sign: the greater of the two ends' typed peaks, or
-    the bending strength of the member's own concrete section."""
+    """Span strength (steps, members, 6, 2) by section force and sign: the greater of the two ends' typed
+    peaks, or the bending strength of the member's own concrete section under ``axial`` (steps, members)."""
     model, builder = structure.model, structure.hinges
-    strengths = np.zeros((len(members), 6, 2))
+    strengths = np.zeros((*axial.shape, 6, 2))
     for number, hinge in enumerate(model.hinges):
         own = (model.members.hinges[members] == number).any(axis=1)
         for name, backbones in hinge.backbones.items():
             peaks = [max(force for _, force in points) for points in backbones]
             component = SECTION_FORCES.index(name)
-            strengths[own, component] = np.maximum(strengths[own, component], peaks)
+            strengths[:, own, component] = np.maximum(strengths[:, own, component], peaks)
         if hinge.concrete is None:
             continue
         kinds = np.column_stack([model.members.section[members], model.members.material[members]])
@@ -77,49 +57,96 @@ def _strengths(structure: Structure, members: Integers, axial: Floats) -> Floats
             )
             table = builder.table(number, barred, material, (structure.length,) * 2)
             for column in range(4):
-                strengths[rows, 5 - column // 2, column % 2] = np.interp(
-                    acting[rows], table[:, AXIAL], table[:, MOMENT + column]
-                )
+                moments = np.interp(acting[:, rows], table[:, AXIAL], table[:, MOMENT + column])
+                strengths[:, rows, 5 - column // 2, column % 2] = moments
+    strengths[:, :, [0, 3]] *= 1.05  # those hinges see their member's mean force, so allow for its own weight
     return np.where(strengths > 0, strengths, np.inf)
 
 
-def span_events(structure: Structure, beams: Beams, result: PushoverResult, peak: int) -> list[Event]:
-    """The first of a few steps, the peak among them, at which a span force exceeds its hinges' strength."""
-    model = structure.model
-    replay = Replay(structure, result, beams)
-    members = replay.loaded()
-    members = members[(model.members.hinges[members] >= 0).any(axis=1)]
-    events, last = [], len(result.base_shear) - 1
-    for step in sorted({peak, *np.linspace(0, last, CHECKED_STEPS).round().astype(int).tolist()}):
+class SpanCheck:
+    """Finds where hinged members are overloaded between their hinges, for pushes that share their loads.
+
+    A span's forces are linear in the base shear and in the movement of its ends, so six diagrams give them
+    exactly at every step.
+    """
+
+    def __init__(self, structure: Structure, beams: Beams, result: PushoverResult) -> None:
+        self._structure, self._beams = structure, beams
+        held, pushed = (_member_loads(structure, beams, result, shear) for shear in (0.0, 1.0))
+        curved = np.diff(pushed.loads.line_start) + np.diff(pushed.loads.point_start) > 0
+        curved |= beams.data.bed.any(axis=1) | (beams.bowing < 0).any(axis=1)
+        self._members = members = np.flatnonzero(curved & (structure.model.members.hinges >= 0).any(axis=1))
         if not len(members):
-            break
-        diagrams = replay.diagrams(step, members)
-        rows = np.repeat(np.arange(len(members)), np.diff(diagrams.start))
-        limits = beams.data.limits[members][rows]
-        strengths = _strengths(structure, members, result.member_forces[step, members, :, 0].mean(axis=1))[
-            rows
-        ]
-        ratios = np.maximum(diagrams.forces / strengths[..., 0], -diagrams.forces / strengths[..., 1])
-        ratios[
-            (diagrams.x <= limits[:, 0] + 1e-6 * limits[:, 2])
-            | (diagrams.x >= limits[:, 1] - 1e-6 * limits[:, 2])
-        ] = 0
-        ratios[:, [0, 3]] /= 1.05  # those hinges see the mean of their member, so allow for its own weight
-        exceeded = np.unique(rows[(ratios > 1.001).any(axis=1)])
-        for row in exceeded.tolist():
-            own = slice(diagrams.start[row], diagrams.start[row + 1])
-            station, component = divmod(int(np.argmax(ratios[own])), 6)
+            return
+        rest, count = np.zeros(structure.size), len(curved)
+        points, owners = (
+            pushed.loads.points[:, 0],
+            np.repeat(np.arange(count), np.diff(pushed.loads.point_start)),
+        )
+        grid = (
+            beams.data.limits[members, :1] + beams.clear[members, None] * np.arange(1, INTERVALS) / INTERVALS
+        )
+        x, owners = (
+            np.concatenate([grid.ravel(), points]),
+            np.concatenate([members.repeat(INTERVALS - 1), owners]),
+        )
+        faces = beams.data.limits[owners]
+        order = np.lexsort((x, owners))
+        order = order[(np.isin(owners, members) & (x > faces[:, 0]) & (x < faces[:, 1]))[order]]
+        self._x, self._rows = x[order], np.searchsorted(members, owners[order])
+        self._start = np.searchsorted(self._rows, np.arange(len(members) + 1))
+
+        def forces(loads: EndLoads, moved: Floats) -> Floats:
+            plastic = np.tile(-moved, (count, 3))
+            return beams.diagrams(rest, plastic, np.zeros(count), loads, members, (self._start, self._x))[2]
+
+        self._held = forces(held, np.zeros(4))
+        self._pushed = forces(pushed, np.zeros(4)) - self._held
+        self._influence = np.stack([forces(held, unit) - self._held for unit in np.eye(4)], axis=2)
+
+    def events(self, result: PushoverResult) -> list[Event]:
+        """For each member, the point of the curve at which its span first exceeds its strength."""
+        members, events = self._members, []
+        if not len(members):
+            return []
+        moved = self._beams.faces(result.displacements.reshape(len(result.base_shear), -1))[:, members]
+        moved[..., SLOT] -= result.hinge_deformations[:, members] * SIGN
+        strengths = _strengths(self._structure, members, result.member_forces[..., 0].mean(axis=2)[:, members])
+        for row, member in enumerate(members.tolist()):
+            own = slice(self._start[row], self._start[row + 1])
+            ends = moved[:, row].reshape(-1, 3, 4)[:, SLOT[0] // 4].transpose(1, 0, 2)
+            forces = (ends @ self._influence[own].transpose(1, 2, 0)).transpose(1, 2, 0) + self._held[own]
+            forces += result.base_shear[:, None, None] * self._pushed[own]
+            limits = np.where(forces > 0, strengths[:, row, None, :, 0], -strengths[:, row, None, :, 1])
+            over = (forces / limits > OVERLOAD).any(axis=(1, 2))
+            if not over.any():
+                continue
+            step = int(np.argmax(over))
+            before = max(step - 1, 0)
+            now, then = forces[step] / limits[step], forces[before] / limits[step]
+            shares = np.where(now > OVERLOAD, np.clip((1 - then) / np.maximum(now - then, 1e-300), 0, 1), 3.0)
+            station, component = np.unravel_index(np.argmin(shares - 1e-9 * now), shares.shape)
+            share = (
+                shares[station, component]
+                if result.displacement[step] != result.displacement[before]
+                else 0.0
+            )
+            displacement, shear = (
+                float(np.interp(share, (0, 1), axis[[before, step]]))
+                for axis in (result.displacement, result.base_shear)
+            )
+            name, place = result.member_names[member], f"at x = {self._x[own][station]:.4g}"
             events.append(
                 Event(
                     "span_yield",
-                    float(result.displacement[step]),
-                    float(result.base_shear[step]),
+                    displacement,
+                    shear,
                     step,
-                    model.members.names[members[row]],
-                    component=SECTION_FORCES[component],
-                    detail=f"at x = {diagrams.x[own][station]:.4g}",
+                    name,
+                    "",
+                    SECTION_FORCES[component],
+                    place,
                     under_gravity=step == 0,
                 )
             )
-        members = np.delete(members, exceeded)
-    return events
+        return events

@@ -44,7 +44,7 @@ def print_results(console: Console, results: Results) -> None:
         console.print(Text.assemble((name, "bold"), f" ({kind}{count}, {result.seconds:.2f} s)"))
         runs = result.runs if isinstance(result, ResultSet) else {name: result}
         if isinstance(result, ModalResult):
-            _modal(console, model, result)
+            _modal(console, model, result, getattr(model.analyses.get(name), "reference_periods", ()))
         elif isinstance(result, SpectrumResult):
             _spectrum(console, model, result)
         elif kind == "pushover":
@@ -178,7 +178,7 @@ def _one_way(console: Console, result: ModalResult | SpectrumResult) -> None:
         _line(console, f"One-way parts left out as slack: {some(result.slack)}.")
 
 
-def _modal(console: Console, model: ResolvedModel, result: ModalResult) -> None:
+def _modal(console: Console, model: ResolvedModel, result: ModalResult, reference: tuple[float, ...]) -> None:
     directions = {"x": 0, "z": 2} if model.plane else {"x": 0, "y": 1, "z": 2, "rz": 5}
     shares = 100 * result.mass_ratios[:, list(directions.values())]
     count = len(result.periods)
@@ -187,7 +187,12 @@ def _modal(console: Console, model: ResolvedModel, result: ModalResult) -> None:
         for mode, period, row in zip(range(1, _MOST_MODES + 1), result.periods, shares, strict=False)
     ]
     rows.append([f"all {count}", "", *(f"{share:.1f}" for share in shares.sum(axis=0))])
-    _table(console, ["mode", "period (s)", *(f"mass {name} (%)" for name in directions)], rows)
+    headings = ["mode", "period (s)", *(f"mass {name} (%)" for name in directions)]
+    if reference:
+        headings.insert(2, "reference (s)")
+        for mode, row in enumerate(rows):
+            row.insert(2, figure(reference[mode]) if mode < min(len(reference), len(rows) - 1) else "")
+    _table(console, headings, rows)
     masses = (f"{name} {figure(result.total_mass[index])}" for name, index in directions.items() if index < 3)
     _line(
         console,

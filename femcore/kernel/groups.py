@@ -27,6 +27,9 @@ def beam_data(model: ResolvedModel) -> BeamData:
     beam = members.type == BEAM
     fixity = members.fixity.copy()
     fixity[~beam, :, 4:] = fixity[~beam, 0, 3] = 0.0
+    # Below a rigid floor an offset beam would be stretched by the floor, and that couple would bypass its hinges.
+    hung = within_diaphragm(model) & members.offsets[:, :, 2].any(axis=1) & (fixity[:, 1, 0] != 0)
+    fixity[hung, 0, 0] = 0.0
     one_way = np.isin(members.type, (TENSION_ONLY, COMPRESSION_ONLY))
     in_plane = np.abs(members.axes[:, 1:, 1]) < 0.5 if model.plane else np.ones((len(beam), 2), dtype=bool)
     return BeamData(

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from femcore.arrays import Floats, Integers
-from femcore.elements.group import BARRIER, CORNER, MARK, REACHED, Happening
+from femcore.elements.group import BARRIER, CORNER, MARK, PASSED, REACHED, Happening
 from femcore.kernel.equations import Equations, NoEquilibrium, Point, States
 from femcore.kernel.newton import Newton, Tangent
 
@@ -71,7 +71,7 @@ class Path:
         self.stiffness = self.rate.factor
         self._rate_known = False
         self.clear_run = 0.0  # the distance to the next event or goal, as last predicted
-        self.crossed: list[Crossing] = []  # barriers crossed by the latest ``shed``, even if it then failed
+        self.crossed: list[Crossing] = []  # failures whose drop has not found its equilibrium yet
 
     @property
     def equations(self) -> Equations:
@@ -156,6 +156,13 @@ class Path:
         self._rate_known = True
         return None
 
+    def rises(self) -> bool:
+        """Whether the load grows from the committed point on."""
+        try:
+            return (self._rate_known or self._measure() is None) and self.rate.factor > 1e-6 * self.stiffness
+        except NoEquilibrium:
+            return False
+
     def _plan(self, goals: Goals, wanted: Floats, crowded: bool) -> tuple[float, bool]:
         """The distance to the next event or goal, and whether corners are passed on the way."""
         coming = np.flatnonzero((self._margins < -REACHED) & (self.rate.margins > 0) & self._stops)
@@ -181,7 +188,12 @@ class Path:
         """Advance to the next event, or to where one of the linear ``goals`` rises to zero."""
         equations, here = self.equations, self.point
         wanted = goals(here.free, here.factor)
-        if not self._rate_known and (landing := self._measure()) is not None:
+        try:
+            landing = None if self._rate_known else self._measure()
+        except NoEquilibrium as failure:
+            self._break_through(failure)
+            landing = self._settle(here)
+        if landing is not None:
             return self.shed(landing)
         distance, crowded = self._plan(goals, wanted, crowded=True)
         rate, least = self.rate, PROBE * self._scale
@@ -191,7 +203,7 @@ class Path:
             if point is None:
                 distance, rate = max(distance / 4, least), self.rate
                 continue
-            if crowded and self.rate.factor > 0 and point.factor < here.factor:  # the peak is among them
+            if crowded and self._peaks_before(point):
                 (distance, crowded), rate = self._plan(goals, wanted, crowded=False), self.rate
                 continue
             margins = equations.margins(point, self.states)
@@ -216,8 +228,16 @@ class Path:
         corner = bool(turned.any())
         self._rate_known = crowded or not (corner or distance == least)
         self._gone += distance
-        self._commit(point, margins, corner)
+        self._commit(point, margins, corner or bool(crossings))
         return Move(here, crossings, corner)
+
+    def _peaks_before(self, point: Point) -> bool:
+        """Whether the load, which was rising, has stopped rising at ``point``."""
+        level = 1e-6 * self.stiffness
+        if not self.equations.driven or self.rate.factor <= level:
+            return False
+        flexibility = float(self.equations.pattern @ self.newton.tangent(point, self.states).response)
+        return point.factor < self.point.factor or not 0 < flexibility < 1 / level
 
     def _attempt(self, rate: Rate, distance: float, last_resort: bool) -> Point | None:
         """Solve at ``distance``; None asks for a shorter step, after a failure or what may be a snap."""
@@ -245,7 +265,7 @@ class Path:
     def _report(self, margins: Floats, distance: float) -> list[Crossing]:
         """The corners and marks passed on the way to ``margins``, in order."""
         crossings = []
-        for margin in np.flatnonzero((margins > 10 * REACHED) & self._unreported).tolist():
+        for margin in np.flatnonzero((margins > PASSED) & self._unreported).tolist():
             group, own = self._owner(margin)
             what = self.equations.groups[group].describe(self.states[group], own)
             self._unreported[margin] = what is not None and what.repeats
@@ -268,49 +288,73 @@ class Path:
             self.equations.evaluate(here.free, here.factor, self.states), self.states
         )
 
-    def _describe(self, margin: int) -> Happening:
+    def _describe(self, margin: int) -> Happening | None:
         group, own = self._owner(margin)
-        what = self.equations.groups[group].describe(self.states[group], own)
-        assert what is not None
-        return what
+        return self.equations.groups[group].describe(self.states[group], own)
 
-    def due(self) -> Integers:
+    def _due(self) -> Integers:
         """The barriers that the committed point has reached."""
         return self._barriers[self._margins[self._barriers] >= -REACHED]
 
-    def _cross(self, margin: int, point: Point) -> Crossing:
+    def _cross(self, margin: int, point: Point) -> None:
         group, own = self._owner(margin)
-        crossing = Crossing(group, self._describe(margin), 0.0)
+        if (what := self._describe(margin)) is not None:
+            self.crossed.append(Crossing(group, what, 0.0))
         state = self.equations.groups[group].cross(self.states[group], point.trials[group], own)
         self.states = (*self.states[:group], state, *self.states[group + 1 :])
         self.newton.forget()
         self._rate_known = False
-        return crossing
 
     def _first_of(self, margins: Integers) -> int:
         def place(margin: int) -> tuple[float, ...]:
             group, own = self._owner(margin)
             return self.equations.groups[group].place(own)
 
-        return min(margins.tolist(), key=place)
+        first: int = min(margins.tolist(), key=place)
+        return first
 
-    def soften(self) -> list[Crossing]:
-        """Let every hinge that is due to soften gradually do so. What stays due is a brittle failure."""
-        gradual = [margin for margin in self.due().tolist() if self._describe(margin).kind != "failure"]
-        crossings = [self._cross(margin, self.point) for margin in gradual]
-        if crossings:
+    def soften(self) -> bool:
+        """Let every hinge that is due to soften gradually do so. Return whether a brittle failure is due."""
+        due = self._due().tolist()
+        gradual = [margin for margin in due if self._describe(margin) is None]
+        for margin in gradual:
+            self._cross(margin, self.point)
+        if gradual:
             self._margins = self._margins_at_rest()
-        return crossings
+        return len(due) > len(gradual)
 
-    def fail(self) -> Crossing:
+    def fail(self) -> Move:
         """Break the first hinge that is due, and leave the equilibrium to the caller."""
-        return self._cross(self._first_of(self.due()), self.point)
+        self._cross(self._first_of(self._due()), self.point)
+        crossings, self.crossed = self.crossed, []
+        return Move(self.point, crossings, corner=True, sudden=True)
+
+    def _break_through(self, failure: NoEquilibrium) -> None:
+        """Cross the barriers that a runaway overruns, since a backbone may rise again beyond them. With none
+        left, the failure stands."""
+        if failure.runaway is None:
+            raise failure
+        far = failure.runaway[1]
+        overrun = self._barriers[self.equations.margins(far, self.states)[self._barriers] > PASSED].tolist()
+        if not overrun:
+            raise failure
+        for margin in overrun:
+            self._cross(margin, far)
+
+    def _settle(self, guess: Point) -> Point:
+        """Equilibrium at the committed position, under the laws as they now are."""
+        while True:
+            try:
+                return self.newton.persevere(self.point, self.states, guess.free, guess.factor)
+            except NoEquilibrium as failure:
+                self._break_through(failure)
 
     def shed(self, landing: Point | None = None) -> Move:
         """Drop to the next equilibrium: after a brittle failure, or to the ``landing`` of a snap."""
         equations, here, barriers = self.equations, self.point, self._barriers
-        self.crossed = [] if landing else [self.fail()]
-        point = landing or self.newton.persevere(here, self.states, here.free, here.factor)
+        if landing is None:
+            self._cross(self._first_of(self._due()), here)
+        point = landing or self._settle(here)
         before = np.minimum(self._margins[barriers], 0.0)
         while True:
             margins = equations.margins(point, self.states)
@@ -320,9 +364,9 @@ class Path:
             rise = np.maximum(margins[barriers[over]] - before[over], REACHED)
             shares = np.where(before[over] >= -REACHED, 0.0, -before[over] / rise)
             first = self._first_of(barriers[over[shares <= shares.min() + 1e-6]])
-            self.crossed.append(self._cross(first, point))
+            self._cross(first, point)
             before[barriers == first] = -1.0
-            point = self.newton.persevere(here, self.states, point.free, point.factor)
+            point = self._settle(point)
         crossings = self.crossed + [crossing._replace(share=0.0) for crossing in self._report(margins, 0.0)]
         self.crossed = []
         self._commit(point, margins, changed=True)

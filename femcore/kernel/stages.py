@@ -41,8 +41,7 @@ def carry(structure: Structure, members: MemberGroup, load: Loading) -> Carried:
     failure = None
     try:
         for _ in range(MOST_STRIDES):
-            crossings += path.soften()
-            if len(path.due()):
+            if path.soften():
                 crossings += path.shed().crossings
             elif path.point.factor >= 1 - 1e-12:
                 break

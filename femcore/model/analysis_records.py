@@ -84,6 +84,7 @@ class Modal(Record):
     type: Literal["modal"]
     modes: Count | None = None
     mass_target: Fraction | None = None
+    reference_periods: tuple[PositivePeriod, ...] = ()  # from elsewhere, only to be printed beside ours
     state: str | None = None  # the load whose slack one-way parts are left out
 
     @model_validator(mode="after")
