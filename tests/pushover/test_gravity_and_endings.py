@@ -264,9 +264,10 @@ def test_a_beam_falls_after_its_shear_failures(on_failure, feet):
     shear = 20 * SPAN / H / (1 if feet == "pinned" else 3 / 8)
     assert result.peak.base_shear == exact(shear, rel=1e-6 if feet == "pinned" else 2e-3)
     assert spot(result.ultimate) == exact(spot(result.peak))
+    # Reloaded on pinned feet, the frame is determinate: it sways off as end j slips, with end i still whole.
+    ends = "j" if (feet, on_failure) == ("pinned", "restart") else "ji"
     assert [(event.member, event.end) for event in events(result, "failure")] == [
-        ("beam", "j"),
-        ("beam", "i"),
+        ("beam", end) for end in ends
     ]
     assert result.mechanism.moving_members == ("beam",)
     assert result.mechanism.driving_work > result.mechanism.resisting_work > 0
