@@ -1,0 +1,66 @@
+"""Random irregular frames finish unaided, prove their curves, and do not care how they are written.
+
+FEMCORE_RANDOM_FRAMES sets how many are pushed. Run this file with Python for the count of each ending.
+"""
+
+import collections
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+import femcore
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from frame_audit import audit
+from random_frames import model_data, random_frame
+
+COUNT = int(os.environ.get("FEMCORE_RANDOM_FRAMES", "40"))
+DELICATE = (42, 118, 162)  # a corner just beside a stored point; forks among several softening hinges
+REWRITES = (({"steps": 7}, 1.0), ({"shuffled": True}, 1.0), ({"millimetres": True}, 1e3))
+
+
+def push(frame, **rewrite):
+    return femcore.run(femcore.Model.from_dict(model_data(frame, **rewrite)))["push"]
+
+
+def examine(seed):
+    """The audited ending of one frame, and the most that rewriting it moves its peak or ultimate point."""
+    frame = random_frame(seed)
+    result = push(frame)
+    ending, shift = audit(frame, result), 0.0
+    for rewrite, scale in REWRITES:
+        other = push(frame, **rewrite)
+        assert other.status != "not_converged", other.message
+        assert (other.peak is None) == (result.peak is None)
+        if result.peak is not None:
+            for ours, theirs in (
+                (result.peak.base_shear, other.peak.base_shear),
+                (result.ultimate.displacement, other.ultimate.displacement),
+            ):
+                shift = max(shift, abs(theirs / scale - ours) / max(ours, 1e-9))
+    return ending, shift
+
+
+@pytest.mark.parametrize("seed", sorted({*range(COUNT), *DELICATE}))
+def test_random_frame(seed):
+    assert examine(seed)[1] < 0.01
+
+
+def test_the_audit_notices_a_wrong_force():
+    frame = random_frame(1)
+    result = push(frame)
+    result.member_forces.flags.writeable = True
+    result.member_forces[3, 0, 1, 4] += 0.1
+    with pytest.raises(AssertionError):
+        audit(frame, result)
+
+
+if __name__ == "__main__":
+    found = {seed: examine(seed) for seed in range(COUNT)}
+    for ending, count in collections.Counter(ending for ending, _ in found.values()).most_common():
+        print(f"{count:5d}  {ending}")
+    shifts = sorted((shift, seed) for seed, (_, shift) in found.items())
+    print("largest shifts:", ", ".join(f"{shift:.2e} (seed {seed})" for shift, seed in shifts[:-6:-1]))
