@@ -1,8 +1,9 @@
 """The building's levels, and the horizontal forces that are shared out by level."""
 
 import numpy as np
+from scipy.sparse import coo_array
 
-from femcore.arrays import Floats
+from femcore.arrays import Floats, Integers
 from femcore.errors import ModelError
 from femcore.kernel.eigen import Inertia
 
@@ -26,31 +27,38 @@ class Levels:
         self.heights: Floats = np.array([level for level, _ in named])
         self.names = tuple(name for _, name in named[1:])
         self.nearest = np.searchsorted((self.heights[1:] + self.heights[:-1]) / 2, z)
-        self._above = z > self.heights[:-1, None] + self._close
-        self._on = np.abs(z - self.heights[:, None]) <= self._close
+        self._on = np.abs(z - self.heights[self.nearest]) <= self._close
+        self._below = np.searchsorted(self.heights + self._close, z)  # how many levels lie under each node
+
+    def _sums(self, values: Floats, bins: Integers, count: int) -> Floats:
+        """Sums (..., count) of nodal values (..., nodes) by each node's bin."""
+        matrix = coo_array((np.ones(len(bins)), (bins, np.arange(len(bins)))), shape=(count, len(bins)))
+        sums = np.asarray(matrix.tocsr() @ values.reshape(-1, len(bins)).T, dtype=np.float64).T
+        return sums.reshape(*values.shape[:-1], count)
 
     def shears(self, forces: Floats) -> Floats:
         """Shear at the foot of each storey (..., storeys, 2) under nodal forces (..., nodes, 6)."""
-        return self._above.astype(np.float64) @ forces[..., :2]
+        sums = self._sums(forces[..., :2].mT, self._below, len(self.heights) + 1)
+        return np.cumsum(sums[..., ::-1], axis=-1)[..., ::-1][..., 1:-1].mT
 
     def drifts(self, displacements: Floats) -> Floats:
         """Movement (..., storeys, 2) of each level's centre of mass less that of the level below."""
         columns = []
         for axis in range(2):
             weights = self._on * self.masses[:, axis]
-            weights = np.where(weights.any(axis=1)[:, None], weights, self._on)
-            weights = weights / np.maximum(weights.sum(axis=1), 1e-300)[:, None]
-            columns.append(np.diff(displacements[..., axis] @ weights.T, axis=-1))
+            weights = np.where(self.totals(weights)[self.nearest] > 0, weights, self._on)
+            centres = self.totals(displacements[..., axis] * weights)
+            columns.append(np.diff(centres / np.maximum(self.totals(weights), 1e-300), axis=-1))
         return np.stack(columns, axis=-1)
 
     def totals(self, values: Floats) -> Floats:
         """Sums (..., levels) of nodal values (..., nodes), each counted at its nearest level."""
-        return values @ (self.nearest[:, None] == np.arange(len(self.heights))).astype(np.float64)
+        return self._sums(values, self.nearest, len(self.heights))
 
-    def top(self, axis: int) -> np.ndarray:
+    def top(self, axis: int) -> Integers:
         """The nodes of the highest level whose mass moves along ``axis``; none if there is no such mass."""
-        carrying = np.flatnonzero((self._on * self.masses[:, axis]).any(axis=1))
-        return np.flatnonzero(self._on[carrying[-1]]) if len(carrying) else np.zeros(0, dtype=np.int64)
+        highest = self.nearest[self._on & (self.masses[:, axis] > 0)].max(initial=-1)
+        return np.flatnonzero(self._on & (self.nearest == highest))
 
     def by_height(self, axis: int) -> Floats:
         """Mass times height above the lowest restraint along ``axis``: the shares of NTC [7.3.7]."""
@@ -65,27 +73,33 @@ class Levels:
 
     def torsion(self, owner: str, forces: Floats, axis: int, eccentricity: float) -> Floats:
         """Nodal forces (nodes, 6) with no resultant, which move each level's share of ``forces`` (nodes,)
-        sideways by ``eccentricity`` times its width. They vary linearly across the level in proportion to
-        mass, so they need no diaphragm."""
+        sideways by ``eccentricity`` times the building's mean width, the same on every level (NTC 7.2.6).
+
+        They vary linearly across the level in proportion to mass, so they need no diaphragm. The mean
+        weights each level's width by its force.
+        """
         model = self._structure.model
         across, extra = model.coordinates[:, 1 - axis], np.zeros(model.supports.shape)
         in_diaphragm = np.zeros(len(across), dtype=bool)
         for nodes in model.diaphragms.values():
             in_diaphragm[nodes] = True
-        for level in range(len(self.heights)):
-            own = np.flatnonzero(self.nearest == level)
+        area = weight = 0.0
+        for own in np.split(np.argsort(self.nearest), np.cumsum(np.bincount(self.nearest))[:-1]):
             masses = self.masses[own, axis]
             if not masses.any():
                 continue
-            moment = forces[own].sum() * eccentricity * np.ptp(across[own])
+            force = forces[own].sum()
             arm = across[own] - masses @ across[own] / masses.sum()
             if masses @ arm**2 > masses.sum() * self._close**2:
-                extra[own, axis] = moment * masses * arm / (masses @ arm**2)
+                extra[own, axis] = force * masses * arm / (masses @ arm**2)
             elif in_diaphragm[own[masses > 0]].all():
-                extra[own, 5] = (2 * axis - 1) * moment * masses / masses.sum()
-        if not extra.any():
+                extra[own, 5] = (2 * axis - 1) * force * masses / masses.sum()
+            else:
+                continue
+            area, weight = area + abs(force) * np.ptp(across[own]), weight + abs(force)
+        if not area:
             raise ModelError(
-                f"{owner}: an eccentricity needs floors with mass spread across {'yx'[axis]}, or a diaphragm, "
-                "and this model has neither. Set eccentricity = 0."
+                f"{owner}: an eccentricity needs floors with mass spread across {'yx'[axis]}, or a "
+                "diaphragm, and this model has neither. Set eccentricity = 0."
             )
-        return extra
+        return extra * (eccentricity * area / weight)

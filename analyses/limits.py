@@ -4,9 +4,13 @@ import numpy as np
 
 from femcore.arrays import Floats
 from femcore.errors import some
-from femcore.kernel.elastic import Solution
+from femcore.kernel.elastic import Solution, loose_motion
 from femcore.kernel.structure import Structure
 from femcore.model.resolved import BEAM
+from femcore.results.records import Diagrams
+
+LARGE_MOVEMENT = 0.1  # share of the structure's size
+VARYING_AXIAL = 0.02  # share of a member's Euler load
 
 
 def hinge_warnings(structure: Structure, solution: Solution) -> list[str]:
@@ -20,6 +24,43 @@ def hinge_warnings(structure: Structure, solution: Solution) -> list[str]:
         return []
     names = some(model.members.names[m] for m in beyond)
     return [f"A static analysis is elastic, and its forces exceed the strength of the hinges of {names}."]
+
+
+def movement_warnings(structure: Structure, solution: Solution) -> list[str]:
+    """Say where displacements are not unique, or are too large for the theory."""
+    warnings = []
+    if (motion := loose_motion(structure, solution)) is not None:
+        warnings.append(
+            "With its one-way parts slack the structure has play, so these displacements are one of many: "
+            f"{structure.name_moving(motion)}."
+        )
+    moved = np.linalg.norm(solution.point.displacements.reshape(-1, 6)[:, :3], axis=1)
+    if len(structure.model.members.names) and moved.max() > LARGE_MOVEMENT * structure.extent:
+        warnings.append(
+            f"Node '{structure.model.node_names[np.argmax(moved)]}' moves by {moved.max():.3g} "
+            f"{structure.model.scale.length}, too far for a theory of small displacements. "
+            "Check the supports, the sections and the units."
+        )
+    return warnings
+
+
+def varying_axial_warnings(structure: Structure, diagrams: Diagrams) -> list[str]:
+    """Name the beams whose axial force varies too much for a second-order analysis to use its mean."""
+    beams = structure.beams
+    if not len(beams.clear):
+        return []
+    axial, starts = diagrams.forces[:, 0], diagrams.start[:-1]
+    least = np.minimum.reduceat(axial, starts)
+    rigidity = np.where(beams.data.bows, beams.data.rigidity[:, [5, 4]], np.inf).min(axis=1)
+    scale = np.pi**2 * rigidity / beams.clear**2 + np.maximum(least, 0.0)
+    varying = np.flatnonzero(np.maximum.reduceat(axial, starts) - least > VARYING_AXIAL * scale)
+    if not len(varying):
+        return []
+    names = some(structure.model.members.names[m] for m in varying)
+    return [
+        f"The axial force varies along {names}, and second order uses the mean of the two ends. "
+        "Split these members, with a node at each axial point load."
+    ]
 
 
 def second_order_warnings(structure: Structure, axial: Floats) -> list[str]:

@@ -10,6 +10,8 @@ from femcore.arrays import Floats
 from femcore.elements.beam import SIGN, SLOT
 from femcore.kernel import recovery
 from femcore.kernel.elastic import Solution
+from femcore.kernel.loading import member_resultants
+from femcore.model.resolved import LoadCase
 from femcore.results.records import Response
 
 _NAMES = tuple(field.name for field in fields(Response))
@@ -62,13 +64,17 @@ def respond(workspace: Workspace, linear: Linearised, forces: Floats, mu_d: floa
     )
 
 
-def static_response(workspace: Workspace, solution: Solution) -> Response:
-    """The same quantities under a static load."""
-    point = solution.point
+def static_response(workspace: Workspace, case: LoadCase, solution: Solution) -> Response:
+    """The same quantities under a static load. A member's loads count in the storey of its upper end."""
+    point, model = solution.point, workspace.model
+    ends = model.members.nodes
+    upper = ends[np.arange(len(ends)), np.argmax(model.coordinates[ends, 2], axis=1)]
+    forces = case.nodal.copy()
+    np.add.at(forces, upper, member_resultants(workspace.structure, case))
     return _complete(
         workspace,
         point.displacements.reshape(-1, 6),
-        solution.load.equivalent.reshape(-1, 6),
+        forces,
         recovery.solution_reactions(workspace.structure, solution),
         point.trials[0].forces[:, SLOT] * SIGN,
     )

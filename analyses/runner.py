@@ -64,7 +64,7 @@ def run(model: Model, only: str | Iterable[str] | None = None, progress: Progres
 
 
 def check(model: Model) -> CheckReport:
-    """Count and total the model without running an analysis. Raises ModelError on bad input or a mechanism."""
+    """Count and total the model without analysing it. Raises ModelError on bad input or a mechanism."""
     resolved = model.resolve()
     workspace = Workspace(resolved)
     structure = workspace.structure

@@ -46,8 +46,8 @@ class Action:
             outside = periods[(periods < known[0] * (1 - 1e-9)) | (periods > known[-1] * (1 + 1e-9))]
             if len(outside) and not clamp:
                 raise ModelError(
-                    f"{self.owner}: the period {outside[0]:.4g} s is outside the spectrum table, which covers "
-                    f"{known[0]:g} to {known[-1]:g} s. Extend the table, or ask for fewer modes."
+                    f"{self.owner}: the period {outside[0]:.4g} s is outside the spectrum table, "
+                    f"which covers {known[0]:g} to {known[-1]:g} s. Extend the table, or ask for fewer modes."
                 )
             return np.interp(periods, known, values)
         assert self.shape is not None

@@ -13,6 +13,7 @@ from femcore.analyses.workspace import Workspace
 from femcore.arrays import Floats
 from femcore.errors import ModelError
 from femcore.kernel.eigen import Modes
+from femcore.kernel.loading import case_factors, combine
 from femcore.kernel.recovery import reaction_nodes
 from femcore.model.analysis_records import LateralForce, Spectrum
 from femcore.results.records import Response, SpectrumResult
@@ -66,13 +67,17 @@ class _Analysis:
         shares = workspace.levels.by_height(axis)
         if not shares.any():
             raise ModelError(
-                f"{self.owner}: lateral forces need mass above the supports. Use a spectrum analysis."
+                f"{self.owner}: lateral forces and their eccentricity need mass above the supports. "
+                "Use a spectrum analysis with no eccentricity."
             )
         floors = int((workspace.levels.totals(shares) > 0).sum())
         factor = ntc2018.lateral_force_factor(period, self.action.corner, floors)
         weight = workspace.inertia.total[axis] * workspace.model.scale.gravity
         if isinstance(self.record, LateralForce):
-            self.notes.append(f"Along {'xy'[axis]}: T1 = {period:.3f} s and λ = {factor:g} (7.3.3.2).")
+            self.notes.append(
+                f"Along {'xy'[axis]}: T1 = {period:.3f} s, and λ = {factor:g} with {floors} "
+                f"floor{'s' * (floors > 1)} (7.3.3.2)."
+            )
         forces: Floats = (
             self.action.accelerations(np.array([period]))[0] * weight * factor * shares / shares.sum()
         )
@@ -88,8 +93,8 @@ class _Analysis:
             shape = self.action.shape
             if period > min(2.5 * self.action.corner, shape.TD if shape else np.inf):
                 self.warnings.append(
-                    f"T1 = {period:.2f} s along {'xy'[axis]} exceeds 2.5 TC or TD, so NTC 7.3.3.2 does not admit "
-                    "the lateral-force method."
+                    f"T1 = {period:.2f} s along {'xy'[axis]} exceeds 2.5 TC or TD, so NTC 7.3.3.2 does not "
+                    "admit the lateral-force method."
                 )
         else:
             amplitudes = modes.participation[:, axis] * self.action.accelerations(modes.periods)
@@ -124,20 +129,26 @@ class _Analysis:
             self.warnings.append(
                 "Gravity and earthquake are added although one-way parts make the model nonlinear."
             )
-        return static_response(self.workspace, solution)
+        self.warnings += result.warnings
+        model = self.workspace.model
+        case = combine(model, case_factors(model, self.record.gravity))
+        return static_response(self.workspace, case, solution)
 
     def explain(self, directions: dict[str, _Direction], captured: dict[str, float]) -> None:
         record = self.record
         if record.q > 1:
             factors = ", ".join(f"{own.mu_d:.3g} along {letter}" for letter, own in directions.items())
             self.notes.append(
-                f"Displacements and drifts are multiplied by μd = {factors}, with TC = {self.action.corner:.3g} s (7.3.3.3)."
+                f"Displacements and drifts are multiplied by μd = {factors}, "
+                f"with TC = {self.action.corner:.3g} s (7.3.3.3)."
             )
-            if record.damping != 0.05 and self.action.shape:
-                self.notes.append("With q above 1, damping enters the combination of modes only (3.2.3.5).")
+        if record.damping != 0.05 and (record.q > 1 or not self.action.shape):
+            why = "with q above 1 (3.2.3.5)" if self.action.shape else "given as a table"
+            self.warnings.append(f"damping enters only the CQC rule: it does not scale a spectrum {why}.")
         if record.eccentricity:
             self.notes.append(
-                f"Accidental torsion: the forces of 7.3.3.2, moved by {record.eccentricity:.1%} of each level's width."
+                f"Accidental torsion: the forces of 7.3.3.2, moved by {record.eccentricity:.1%} of the "
+                "building's mean width (7.2.6)."
             )
         if self.action.shape and self.modes.periods[0] > ntc2018.LONGEST_PERIOD:
             self.warnings.append(

@@ -5,14 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from femcore.analyses.limits import hinge_warnings, second_order_warnings
+from femcore.analyses.limits import (
+    hinge_warnings,
+    movement_warnings,
+    second_order_warnings,
+    varying_axial_warnings,
+)
 from femcore.analyses.workspace import Workspace
 from femcore.arrays import Floats, Integers
-from femcore.errors import ModelError, some
+from femcore.errors import ModelError
 from femcore.kernel import recovery
 from femcore.kernel.elastic import Buckled, Solution, buckling_factor, first_order, second_order
 from femcore.kernel.equations import NoEquilibrium
-from femcore.kernel.loading import case_factors, combine, load_resultant, member_resultants
+from femcore.kernel.loading import case_factors, combine, least_load, load_resultant, member_resultants
 from femcore.model.analysis_records import Static
 from femcore.model.resolved import LoadCase
 from femcore.results.records import Diagrams, EnvelopeResult, ResultSet, StaticResult
@@ -21,11 +26,11 @@ from femcore.results.records import Diagrams, EnvelopeResult, ResultSet, StaticR
 def _diagrams(solution: Solution, stations: tuple[Integers, Floats] | None = None) -> Diagrams:
     trial, beams = solution.point.trials[0], solution.members.beams
     members = np.arange(len(beams.clear))
-    return Diagrams(
-        *beams.diagrams(
-            solution.point.displacements, trial.plastic, trial.axial, solution.load.members, members, stations
-        )
+    start, x, forces, deflections = beams.diagrams(
+        solution.point.displacements, trial.plastic, trial.axial, solution.load.members, members, stations
     )
+    forces[np.repeat(np.isin(members, solution.members.slack(trial)), np.diff(start))] = 0.0
+    return Diagrams(start, x, forces, deflections)
 
 
 def _recover(workspace: Workspace, load: str, case: LoadCase, solution: Solution) -> StaticResult:
@@ -39,12 +44,15 @@ def _recover(workspace: Workspace, load: str, case: LoadCase, solution: Solution
         structure.resultant(reactions.ravel()) + soil.sum(axis=0) + recovery.sway_couple(structure, solution)
     )
     arm = np.array([1.0] * 3 + [structure.extent + np.abs(model.coordinates).max()] * 3)
-    size = sum(np.abs(forces / arm).sum() for forces in (case.nodal, member_loads, reactions)) + point.applied
+    size = sum(np.abs(forces / arm).sum() for forces in (case.nodal, member_loads, reactions))
+    size += max(point.applied, least_load(structure, solution.load))
     own = beams.own_ends(trial.faces, trial.plastic, solution.load.members)
-    warnings = hinge_warnings(structure, solution)
+    diagrams = _diagrams(solution)
+    warnings = hinge_warnings(structure, solution) + movement_warnings(structure, solution)
     factor = None
     if beams.second_order:
         warnings += second_order_warnings(structure, trial.axial)
+        warnings += varying_axial_warnings(structure, diagrams)
         factor = buckling_factor(structure, trial.axial, solution)
     springs = point.trials[1].force.tolist() if model.springs.names else []
     return StaticResult(
@@ -56,7 +64,7 @@ def _recover(workspace: Workspace, load: str, case: LoadCase, solution: Solution
         displacements=point.displacements.reshape(-1, 6),
         reactions=reactions,
         reaction_nodes=recovery.reaction_nodes(structure),
-        diagrams=_diagrams(solution),
+        diagrams=diagrams,
         end_rotations=np.stack([own[:, 0, 1::2], -own[:, 2, 1::2], own[:, 1, 1::2]], axis=2) + 0.0,
         spring_forces=dict(zip(model.springs.names, springs, strict=True)),
         floor_forces=recovery.floor_forces(structure, point.displacements),
@@ -64,7 +72,7 @@ def _recover(workspace: Workspace, load: str, case: LoadCase, solution: Solution
         applied=applied,
         resisted=resisted,
         statics_error=float(np.abs((applied + resisted) / arm).max() / size) if size else 0.0,
-        residual=solution.residual,
+        residual=float(solution.residual),
         slack=recovery.slack_parts(structure, solution),
         buckling_factor=factor,
         warnings=tuple(warnings),
@@ -75,23 +83,24 @@ def solve_load(workspace: Workspace, load: str, second: bool) -> tuple[StaticRes
     """One case or combination. A load that the structure cannot carry gives a status and no numbers."""
     structure = workspace.structure
     case = combine(workspace.model, case_factors(workspace.model, load))
-    factor = None
+    factor, doubts = None, []
     try:
         solution = (second_order if second else first_order)(structure, case)
         return _recover(workspace, load, case, solution), solution
     except Buckled as buckled:
         factor = buckled.factor
+        doubts = varying_axial_warnings(structure, _diagrams(first_order(structure, case)))
         where = f", which comes at {factor:.4g} times it" if factor else ""
         status, message = "buckled", f"Load '{load}' is past elastic buckling{where}; no stable state exists."
     except NoEquilibrium as failure:
         status, message = "not_converged", f"No equilibrium was found under load '{load}'."
         if failure.runaway:
             near, far = failure.runaway
-            moving = structure.moving(far.displacements - near.displacements)
-            listed = some(f"'{node}' ({', '.join(freedoms)})" for node, freedoms in moving.items())
+            listed = structure.name_moving(far.displacements - near.displacements)
             status = "mechanism"
             message = f"Under load '{load}' one-way parts go slack and these nodes move freely: {listed}."
-    return StaticResult(load, status, second, message, buckling_factor=factor, warnings=(message,)), None
+    warnings = (message, *doubts)
+    return StaticResult(load, status, second, message, buckling_factor=factor, warnings=warnings), None
 
 
 def _common_stations(diagrams: list[Diagrams]) -> tuple[Integers, Floats]:
@@ -147,14 +156,16 @@ def analyse(workspace: Workspace, name: str, record: Static) -> StaticResult | E
     if not loads:
         raise ModelError(f"Analysis '{name}' has no load to apply. Add a load case under [loads].")
     solved: dict[str, tuple[StaticResult, Solution | None]] = {}
+    enveloped = {part for load in loads for part in model.envelopes.get(load, ())}
     runs: dict[str, StaticResult | EnvelopeResult] = {}
     for number, load in enumerate(loads):
         workspace.progress(name, number / len(loads))
         started = time.perf_counter()
         parts = model.envelopes.get(load, (load,))
-        solved |= {
-            part: solve_load(workspace, part, record.second_order) for part in parts if part not in solved
-        }
+        for part in parts:
+            if part not in solved:
+                state, solution = solve_load(workspace, part, record.second_order)
+                solved[part] = state, solution if part in enveloped else None
         result = (
             _envelope(load, [solved[part] for part in parts]) if load in model.envelopes else solved[load][0]
         )

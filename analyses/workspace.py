@@ -67,7 +67,7 @@ def modes_reaching(
         modes = find(count)
         enough = (np.cumsum(modes.mass_ratios[:, wanted], axis=0) >= share - 1e-9).all(axis=1)
         if enough.any():
-            last = max(int(np.argmax(enough)), min(least, len(enough)) - 1)
+            last = max(int(np.argmax(enough)), min(least, len(modes.periods)) - 1)
             return modes.first(int((modes.periods >= modes.periods[last] * (1 - 1e-7)).sum()))
         if count >= inertia.available:
             return modes
@@ -104,5 +104,6 @@ class Workspace:
         self.inertia.require(owner)
         if not self.inertia.total[axis]:
             raise ModelError(
-                f"{owner} acts along {'xyz'[axis]}, and no mass can move that way. Add mass, or change the direction."
+                f"{owner} acts along {'xyz'[axis]}, and no mass can move that way. "
+                "Add mass, or change the direction."
             )

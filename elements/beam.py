@@ -19,6 +19,7 @@ from femcore.elements.span import SpanLoads, Spans, end_relations, span_equation
 SLOT = np.array([[0, 4, 8, 1, 9, 5], [2, 6, 10, 3, 11, 7]])
 SIGN = np.array([[-1.0, 1.0, 1.0, -1.0, -1.0, -1.0], [1.0, -1.0, -1.0, 1.0, 1.0, 1.0]])
 _CHORD = np.outer([1.0, 0.0, -1.0, 0.0], [1.0, 0.0, -1.0, 0.0])
+_SLIDE = np.diag([-1.0, 0.0, 1.0], 1)  # pairs each end's translation with its rotation
 
 
 def to_slots(values: Floats) -> Floats:
@@ -85,6 +86,7 @@ class Beams:
         clamped = (ends[..., :4] + ends[..., :4].mT) / 2
         clamped[:, 1:] -= (self.bowing / self.clear[:, None])[:, :, None, None] * _CHORD
         self.clamped: Floats = clamped
+        self.drive, self.free = self._slide()
         self.give, released = self._condense()
         self.local = _block_diagonal(released)
         self.transform = self._transform()
@@ -94,22 +96,40 @@ class Beams:
         data = self.data
         return span_equations(data.rigidity, data.bed, self.bowing, data.limits, data.carries, arm_axial)
 
+    def _slide(self) -> tuple[Floats, Flags]:
+        """The force on each release per unit movement of the faces, and the slots that pass no force.
+
+        A shear release or spring slides along its face and turns with it, so the axial force works on the
+        slide times the face's rotation, and leaves a moment of its own there.
+        """
+        fixity = self.data.fixity.reshape(-1, 3, 4)
+        free = fixity == 0
+        slides = np.isfinite(fixity[:, 1:, ::2]) & (self.bowing != 0)[:, :, None]
+        if not slides.any():
+            return self.clamped, free
+        free[:, 1:] &= ~np.repeat(slides, 2, axis=2)
+        drive = self.clamped.copy()
+        drive[:, 1:] += self.bowing[:, :, None, None] * (_CHORD / self.clear[:, None, None, None] - _SLIDE)
+        return drive, free
+
     def _condense(self) -> tuple[Floats, Floats]:
-        """Movement of the releases and end springs per unit clamped force, and the stiffness that is left."""
+        """Movement of the releases and end springs per unit force on them, and the stiffness that is left."""
         fixity = self.data.fixity.reshape(-1, 3, 4)
         give, released = np.zeros_like(self.clamped), self.clamped.copy()
+        sway = np.column_stack([np.zeros(len(fixity)), self.bowing]) / self.clear[:, None]
         for slot in range(4):
             where = np.nonzero(np.isfinite(fixity[:, :, slot]))
-            column = released[where][:, :, slot]
-            pivot = (column[:, slot] + fixity[where][:, slot])[:, None, None]
+            own = self.clamped[where][:, :, slot] + sway[where][:, None] * _CHORD[slot]
+            shape = np.eye(4)[slot] - np.einsum("kab,kb->ka", give[where], own)
+            column = np.einsum("ka,kab->kb", shape, self.drive[where])
+            pivot = ((shape * own).sum(axis=1) + fixity[where][:, slot])[:, None, None]
             self.buckled[where[0][pivot.ravel() <= 0]] = True
-            shape = np.eye(4)[slot] - (give[where] @ self.clamped[where])[:, :, slot]
             give[where] += shape[:, :, None] * shape[:, None, :] / pivot
             released[where] -= column[:, :, None] * column[:, None, :] / pivot
         # What a release removes is exactly zero; round-off there would hide a mechanism.
         size = np.sqrt(np.abs(np.einsum("npaa->npa", self.clamped)))
         keep = np.abs(np.einsum("npaa->npa", released)) > 1e-13 * size**2
-        keep &= fixity != 0
+        keep &= ~self.free
         return give, released * keep[..., :, None] * keep[..., None, :]
 
     def _transform(self) -> Floats:
@@ -171,8 +191,8 @@ class Beams:
         clamped, outer = np.zeros((count, 3, 4)), np.zeros((count, 3, 4))
         ends, outer[busy], _ = end_relations(self.spans, loads, np.flatnonzero(busy))
         clamped[busy] = ends[..., 4]
-        inner = clamped - (self.clamped @ self.give @ clamped[..., None])[..., 0]
-        inner[self.data.fixity.reshape(count, 3, 4) == 0] = 0.0
+        inner = clamped - (self.drive.mT @ self.give @ clamped[..., None])[..., 0]
+        inner[self.free] = 0.0
         passing = ~self.data.carries
         if passing.any():  # only the free strain stays inside such a plane
             strained = np.zeros_like(inner)
@@ -195,7 +215,7 @@ class Beams:
     def own_ends(self, faces: Floats, plastic: Floats, loads: EndLoads) -> Floats:
         """Displacements (n, 3, 4) of the flexible part's own ends, inside hinges and releases."""
         moved = (faces - plastic).reshape(-1, 3, 4, 1)
-        held = self.clamped @ moved + loads.clamped.reshape(-1, 3, 4, 1)
+        held = self.drive @ moved + loads.clamped.reshape(-1, 3, 4, 1)
         own: Floats = (moved - self.give @ held)[..., 0]
         return own
 
@@ -214,11 +234,11 @@ class Beams:
         """
         faces = self.faces(displacements)
         own = self.own_ends(faces, plastic, loads)
-        faces = faces.reshape(-1, 3, 4)
+        faces, hinged = faces.reshape(-1, 3, 4), (faces - plastic).reshape(-1, 3, 4)
         acting = axial * self.second_order
         shifts = np.zeros((len(faces), 3))
         shifts[:, 1:] = acting[:, None] * (faces[:, 1:, 2] - faces[:, 1:, 0])
-        shifts[:, 1:] -= self.bowing * (own[:, 1:, 2] - own[:, 1:, 0])
+        shifts[:, 1:] -= self.bowing * (hinged[:, 1:, 2] - hinged[:, 1:, 0])
         shifts /= self.clear[:, None]
         spans = self._equations(acting) if self.second_order else self.spans
         room, given = station_room(spans, loads.loads, members), np.zeros(0)
@@ -230,10 +250,14 @@ class Beams:
             given[twins + 1] += beside
         counts, table = trace(spans, loads.loads, members, faces, own, shifts, room, given)
         owner = np.repeat(members, counts)
+        if self.drive is not self.clamped:  # a rigid end also carries the axial force times its slide
+            slid = self.bowing[:, :, None] * (hinged - own)[:, 1:, ::2]
+            on_arm = (table[:, :1] - self.data.limits[owner, :2]) * [-1.0, 1.0] > 0
+            table[:, [8, 12]] += np.einsum("spe,se->sp", slid[owner], on_arm)
         forces = table[:, [3, 7, 11, 4, 12, 8]] * np.array([1.0, -1.0, -1.0, 1.0, 1.0, 1.0])
         forces[:, 1:] *= self.data.carries[owner, 1:2]
         deflections = np.einsum("sa,sab->sb", table[:, [1, 5, 9]], self.data.axes[owner])
         x = table[:, 0].copy()
-        jumps = np.flatnonzero((np.abs(np.diff(x)) < 1e-11 * self.data.limits[owner[1:], 2]))
+        jumps = np.flatnonzero(np.abs(np.diff(x)) < 1e-11 * self.data.limits[owner[1:], 2])
         x[jumps] = x[jumps + 1] = (x[jumps] + x[jumps + 1]) / 2
         return np.concatenate([[0], np.cumsum(counts)]), x, forces + 0.0, deflections

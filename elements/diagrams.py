@@ -97,14 +97,14 @@ def _insert(stations: Floats, count: int, x: float, apart: float) -> int:
     """Add ``x`` to the sorted stations unless one lies within ``apart``; return their new number."""
     if count == len(stations):
         return count
-    for k in range(count):
-        if abs(stations[k] - x) <= apart:
-            return count
-    k = count
-    while k > 0 and stations[k - 1] > x:
+    place = count
+    while place > 0 and stations[place - 1] > x:
+        place -= 1
+    if (place > 0 and x - stations[place - 1] <= apart) or (place < count and stations[place] - x <= apart):
+        return count
+    for k in range(count, place, -1):
         stations[k] = stations[k - 1]
-        k -= 1
-    stations[k] = x
+    stations[place] = x
     return count + 1
 
 
@@ -135,7 +135,7 @@ def trace(
         all_points = loads.points[loads.point_start[m] : loads.point_start[m + 1]]
         limits = spans.limits[m]
         length, apart = limits[2], 1e-9 * limits[2]
-        stations, count = np.zeros(room[row]), np.int64(0)
+        stations, count = np.zeros(room[row]), np.intp(0).item()  # a literal 0 would compile twice
         for k in range(2 * len(all_points)):
             count = _insert(stations, count, all_points[k // 2, 0] + (2 * (k % 2) - 1) * BESIDE * length, 0.0)
         for k in range(4):
@@ -143,7 +143,10 @@ def trace(
         for k in range(2 * len(all_lines)):
             count = _insert(stations, count, all_lines[k // 2, k % 2], apart)
         most = max(spans.divisions[m, 0], spans.divisions[m, 1], spans.divisions[m, 2])
-        intervals = INTERVALS * ((most + 1) // 2)
+        waves = (most + 1) // 2
+        if spans.system[m, 1, 2, 0] == 0.0 and spans.system[m, 2, 2, 0] == 0.0:
+            waves = min(waves, 10)  # without a bed across it, a member does not undulate
+        intervals = INTERVALS * waves
         for k in range(1, intervals):
             count = _insert(stations, count, length * k / intervals, apart)
         if len(given):

@@ -23,6 +23,9 @@ import numpy as np
 from femcore.arrays import Flags, Floats, Integers
 from femcore.compiled import kernel
 
+# Beyond this L √(N / EI) a member is a cable to within 0.04 %, and EI is raised to bound its divisions.
+CABLE = 1e4
+
 
 class Spans(NamedTuple):
     """The differential equations of every member."""
@@ -63,6 +66,8 @@ def span_equations(
 
     flexibility = 1.0 / rigidity
     shear, bending = flexibility[:, 1:3], flexibility[:, [5, 4]]
+    clear = (limits[:, 1] - limits[:, 0])[:, None]
+    bending /= np.maximum(np.abs(axial) * bending * (clear / CABLE) ** 2, 1.0)
     gain = 1.0 / (1.0 + axial * shear)
     system[:, 0, 0, 2], system[:, 0, 1, 3] = flexibility[:, 0], flexibility[:, 3]
     system[:, 1:, 0, 1], system[:, 1:, 0, 2] = gain, gain * shear
@@ -73,8 +78,7 @@ def span_equations(
     rate[:, 0] = np.maximum(bed[:, 0] * flexibility[:, 0], bed[:, 3] * flexibility[:, 3])
     rate[:, 1:] = np.abs(gain) * (np.abs(axial) * bending + bed[:, 1:3] * shear)
     rate[:, 1:] += np.sqrt(np.abs(gain) * bed[:, 1:3] * bending)
-    clear = (limits[:, 1] - limits[:, 0])[:, None]
-    divisions = np.maximum(np.ceil(np.sqrt(rate) * clear / 1.5), 1).astype(np.int64)
+    divisions = np.clip(np.ceil(np.sqrt(rate) * clear / 1.5), 1, 1e15).astype(np.int64)
     return Spans(system, rigid, divisions, limits, carries)
 
 

@@ -84,7 +84,8 @@ def directional_combinations(eccentric: bool) -> Floats:
         for x, y in ((1.0, ORTHOGONAL), (ORTHOGONAL, 1.0))
         for sx, sy, ex, ey in itertools.product((1, -1), (1, -1), torsions, torsions)
     ]
-    return np.array(rows) + 0.0
+    factors: Floats = np.array(rows) + 0.0
+    return factors
 
 
 def main_pattern(mass_ratio: float, period: float, TC: float) -> tuple[str, str]:
@@ -93,9 +94,11 @@ def main_pattern(mass_ratio: float, period: float, TC: float) -> tuple[str, str]
     if mass_ratio < 0.75:
         reasons.append(f"the main mode has {mass_ratio:.0%} of the mass, under 75 %")
     if period > 1.3 * TC:
-        reasons.append(f"its period {period:.2f} s exceeds 1.3 TC = {1.3 * TC:.2f} s")
+        reasons.append(
+            f"{'its' if reasons else 'the main'} period {period:.2f} s exceeds 1.3 TC = {1.3 * TC:.2f} s"
+        )
     if reasons:
-        return "dynamic", " and ".join(reasons).replace("its", "its" if len(reasons) > 1 else "the main")
+        return "dynamic", " and ".join(reasons)
     return (
         "modal",
         f"the main mode has {mass_ratio:.0%} of the mass and its period {period:.2f} s is within 1.3 TC",

@@ -86,11 +86,16 @@ class _Elimination:
         self.supported = model.supports.ravel().tolist()
         self.weight = [1.0] * 3 + [1 / length] * 3
         self.solved: dict[int, Terms] = {}
+        self._special = set(np.flatnonzero(absent_freedoms(model) | model.supports).tolist())
+
+    def is_plain(self, terms: Terms) -> bool:
+        """Whether a sum holds only freedoms that are still independent."""
+        return self.solved.keys().isdisjoint(terms)
 
     def expand(self, terms: Terms) -> Terms:
         """Rewrite a sum in the freedoms that are still independent."""
         size = max((abs(value) * self.weight[key % 6] for key, value in terms.items()), default=0.0)
-        while any(key in self.solved for key in terms):
+        while not self.is_plain(terms):
             expanded: Terms = {}
             for key, value in terms.items():
                 for other, factor in self.solved.get(key, {key: 1.0}).items():
@@ -103,6 +108,10 @@ class _Elimination:
         }
 
     def add(self, owner: str, equation: Terms) -> None:
+        first = next(iter(equation), -1)
+        if equation.get(first) == 1 and self._special.isdisjoint(equation) and self.is_plain(equation):
+            self.solved[first] = {key: -value for key, value in equation.items() if key != first}
+            return
         terms = self.expand(equation)
         sizes = {
             key: abs(value) * self.weight[key % 6] for key, value in terms.items() if not self.supported[key]
@@ -143,7 +152,8 @@ def eliminate(model: ResolvedModel, blocks: Floats, length: float) -> Constraint
     for terms in idle:
         elimination.add("a pinned joint", terms)
     for key in reversed(elimination.solved):
-        elimination.solved[key] = elimination.expand(elimination.solved[key])
+        if not elimination.is_plain(elimination.solved[key]):
+            elimination.solved[key] = elimination.expand(elimination.solved[key])
 
     independent = ~absent
     independent[list(elimination.solved)] = False

@@ -38,15 +38,18 @@ class Modes:
 
 
 def _mass_root(matrix: csr_array, levers: Floats) -> tuple[csr_array, Floats]:
-    """``R`` with orthogonal columns and their squared lengths, for masses scaled so that rotations compare."""
+    """``R``, whose columns are orthogonal once rotations are lengths, and their squared sizes."""
     labels = connected_components(matrix, directed=False)[1]
     diagonal, sizes = matrix.diagonal(), np.bincount(labels)
     single = np.flatnonzero((sizes[labels] == 1) & (diagonal > 0))
     rows, columns, values = [single], [np.arange(len(single))], [np.sqrt(diagonal[single])]
     squares = (diagonal[single] / levers[single] ** 2).tolist()
+    order, ends = np.argsort(labels, kind="stable"), np.cumsum(sizes)
+    blocks = matrix[order][:, order]
     for label in np.flatnonzero(sizes > 1):
-        own = np.flatnonzero(labels == label)
-        masses, vectors = eigh(matrix[own][:, own].toarray() / np.outer(levers[own], levers[own]))
+        block = slice(ends[label] - sizes[label], ends[label])
+        own = order[block]
+        masses, vectors = eigh(blocks[block, block].toarray() / np.outer(levers[own], levers[own]))
         for mass, vector in zip(masses, vectors.T, strict=True):
             if mass > 1e-12 * masses[-1]:
                 rows.append(own)
@@ -88,8 +91,9 @@ class Inertia:
         """Refuse a model in which no mass can move."""
         if not self.available:
             raise ModelError(
-                f"{owner} needs mass, and the model has none that can move: loads are not mass by themselves. "
-                "Add [masses] on nodes that are not supported, or set mass_from to a load case or combination."
+                f"{owner} needs mass, and the model has none that can move: loads are not mass by "
+                "themselves. Add [masses] on nodes that are not supported, or set mass_from to a load case "
+                "or combination."
             )
 
     def modes(self, stiffness: Floats, factor: Factor, count: int) -> Modes:
@@ -117,7 +121,7 @@ class Inertia:
         return Modes(2 * np.pi * np.sqrt(values), signs * shapes, signs * participation, ratios)
 
     def _lanczos(self, stiffness: Floats, factor: Factor, count: int) -> tuple[Floats, Floats]:
-        """Lanczos can skip a repeated mode, so a Sturm count checks it and deflation finds what is missing."""
+        """Lanczos can skip a repeated mode, so a Sturm count checks it and deflation finds the rest."""
         size, generator = self.available, np.random.default_rng(0)
         values, vectors = np.zeros(0), np.zeros((size, 0))
         transposed = self.root.T.tocsr()
@@ -136,6 +140,8 @@ class Inertia:
             order = np.argsort(values)
             values, vectors = values[order], vectors[:, order]
             bound = values[-count] * (1 - 10 * REPEATED)
+            if found.max() < bound:  # the count was off by round-off: nothing above the bound is left
+                break
             missing = self._count_below(stiffness, 1 / bound) - int((values > bound).sum())
         return values, vectors
 
@@ -148,7 +154,7 @@ class Inertia:
             return self._count_below(stiffness, eigenvalue * (1 + REPEATED))
 
     def _align(self, values: Floats, vectors: Floats) -> Floats:
-        """Turn each set of repeated modes so that the first takes all its mass in x, the next in y, and so on."""
+        """Turn each set of repeated modes so that the first has all its mass in x, the next in y, etc."""
         breaks = np.flatnonzero(values[1:] < values[:-1] * (1 - REPEATED)) + 1
         for own in np.split(np.arange(len(values)), breaks):
             if len(own) > 1:

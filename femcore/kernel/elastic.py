@@ -1,6 +1,6 @@
 """Elastic equilibrium under one load: by the shared factor if linear, otherwise solved whole."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,12 +9,13 @@ from femcore.elements.beam import Beams
 from femcore.elements.members import MemberGroup
 from femcore.kernel.equations import Equations, NoEquilibrium, Point
 from femcore.kernel.linear import SingularError
-from femcore.kernel.loading import Loading, apply_loads, loading
+from femcore.kernel.loading import Loading, apply_loads, least_load, loading
 from femcore.kernel.newton import Newton
 from femcore.kernel.structure import Structure
 from femcore.model.resolved import LoadCase
 
 MOST_BUCKLING = 1024.0  # larger buckling factors are not looked for
+WORST_RESIDUAL = 1e-4  # accepted only where round-off in very stiff members allows no better
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def _solve(
     equations = Equations(
         structure, structure.groups(members), loading(structure, members.beams, {}), load, False
     )
-    newton, states = Newton(equations), equations.initial_states()
+    newton, states = Newton(equations, least_load(structure, load)), equations.initial_states()
     origin = point = equations.evaluate(np.zeros(structure.assembler.size), 1.0, states)
     if guess is None:
         if not structure.one_way:
@@ -51,10 +52,12 @@ def _solve(
                 point = equations.evaluate(point.free + structure.factor.solve(point.unbalanced), 1.0, states)
                 if newton.residual(point) < 1e-11:
                     break
-            if newton.residual(point) > 1e-4:
+            if newton.residual(point) > WORST_RESIDUAL:
                 raise NoEquilibrium(point)
             return Solution(members, load, equations, point, newton.residual(point))
         guess = structure.factor.solve(origin.unbalanced)
+    round_off = replace(origin, imbalance=1e-15 * structure.norm(structure.diagonal * guess))
+    newton.tolerance = max(newton.tolerance, min(newton.residual(round_off), WORST_RESIDUAL))
     point = newton.persevere(origin, states, guess, 1.0)
     return Solution(members, load, equations, point, newton.residual(point))
 
@@ -106,20 +109,35 @@ def buckling_factor(structure: Structure, axial: Floats, state: Solution | None 
     return (low + high) / 2
 
 
+def loose_motion(structure: Structure, solution: Solution) -> Floats | None:
+    """A motion that nothing resists in this state because one-way parts are slack, if there is one."""
+    if not any(trial.branches.any() for trial in solution.point.trials):
+        return None
+    equations = solution.equations
+    return structure.free_motion(equations.tangent(solution.point, equations.initial_states()))
+
+
+def _buckled(structure: Structure, linear: Solution) -> Buckled:
+    """Give the factor only where the first-order state tells it: with its slack parts left out."""
+    if loose_motion(structure, linear) is not None:
+        return Buckled(None)
+    factor = buckling_factor(structure, linear.point.trials[0].axial, linear)
+    return Buckled(factor if factor is not None and factor <= 1 else None)
+
+
 def second_order(structure: Structure, case: LoadCase) -> Solution:
-    """Equilibrium on the deflected shape. Each member bows under its mean axial force."""
-    solution = first_order(structure, case)
-    linear = axial = solution.point.trials[0].axial
+    """Equilibrium on the deflected shape. Each member bows under the mean of its end axial forces."""
+    linear = solution = first_order(structure, case)
+    axial = solution.point.trials[0].axial
     for _ in range(50):
         if not is_stable(structure, axial):
-            factor = buckling_factor(structure, linear)
-            raise Buckled(factor if factor is not None and factor <= 1 else None)
+            raise _buckled(structure, linear)
         members = structure.hinges.group(Beams(structure.beams.data, axial), hinged=False)
         try:
             solution = _solve(structure, members, case, solution.point.free)
         except NoEquilibrium as failure:
             if failure.runaway:
-                raise Buckled(None) from failure
+                raise _buckled(structure, linear) from failure
             raise
         before, axial = axial, solution.point.trials[0].axial
         if (

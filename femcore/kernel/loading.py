@@ -110,6 +110,20 @@ def apply_loads(structure: Structure, beams: Beams, case: LoadCase) -> Loading:
     return Loading(direct, structure.constraints.ties @ case.settlements.ravel(), ends, equivalent)
 
 
+def least_load(structure: Structure, load: Loading) -> float:
+    """The least size to which a residual may be related.
+
+    Fixed-end and settlement forces can cancel at the nodes, as over the middle of two equal spans, and
+    then the net load is only round-off.
+    """
+    levers = np.tile([1.0, structure.length], 6)
+    sizes = [np.linalg.norm(forces / levers) for forces in (load.members.inner, load.members.outer)]
+    for group in structure.groups(structure.members) if load.imposed.any() else ():
+        forces = np.einsum("nab,nb->na", group.stiffness, load.imposed[group.freedoms])
+        sizes.append(np.linalg.norm(forces / structure.levers[group.freedoms]))
+    return 0.01 * float(max(sizes))
+
+
 def loading(structure: Structure, beams: Beams, factors: Mapping[str, float]) -> Loading:
     """The load made of these cases."""
     return apply_loads(structure, beams, combine(structure.model, factors))

@@ -33,7 +33,7 @@ def spring_group(structure: Structure) -> SpringGroup | None:
 def reaction_nodes(structure: Structure) -> Integers:
     """The nodes with a support or a spring to the ground."""
     springs = structure.model.springs
-    held = structure.model.supports.any(axis=1)
+    held = np.count_nonzero(structure.model.supports, axis=1) > 0
     held[springs.nodes[springs.nodes[:, 1] < 0, 0]] = True
     return np.flatnonzero(held)
 
@@ -74,7 +74,7 @@ def soil_resultants(structure: Structure, solution: Solution, member_loads: Floa
         slots += np.einsum("nab,nb->na", beams.arm_bed, trial.faces)
     ends = np.einsum("nab,na->nb", beams.transform, slots).reshape(-1, 2, 6)
     ends[..., 3:] += np.cross(structure.model.coordinates[beams.data.nodes], ends[..., :3])
-    soil: Floats = -(ends.sum(axis=1) + member_loads) * beams.data.bed.any(axis=1)[:, None]
+    soil: Floats = -(ends.sum(axis=1) + member_loads) * beams.data.bed.any(axis=1, keepdims=True)
     return soil + 0.0
 
 
@@ -111,7 +111,7 @@ def mechanism(equations: Equations, near: Point, far: Point) -> Mechanism:
     if near is far:
         plastic = falling_motion(after)
         owners = equations.groups[0].facets.label[:, 0]  # type: ignore[attr-defined]
-        flowing = plastic.any(axis=1)[owners] & (after.flow > 0)
+        flowing = plastic[owners].any(axis=1) & (after.flow > 0)
         resisting = float(after.strength[flowing] @ after.flow[flowing])
         driving = float((after.forces * plastic).sum())
     else:

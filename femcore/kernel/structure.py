@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from femcore.arrays import FREEDOMS, Floats
-from femcore.elements.beam import Beams
+from femcore.arrays import FREEDOMS, Flags, Floats, Integers
+from femcore.elements.beam import BeamData, Beams
 from femcore.elements.group import ElementGroup
 from femcore.elements.members import MemberGroup
+from femcore.elements.span import span_equations
 from femcore.errors import MechanismError, ModelError, some
 from femcore.kernel.assembly import Assembler
 from femcore.kernel.constraints import eliminate
@@ -19,6 +20,20 @@ from femcore.model.resolved import ResolvedModel
 # Bounds on the least eigenvalue of the stiffness scaled to a unit diagonal.
 SINGULAR = 2e-15
 ILL_CONDITIONED = 1e-11
+MOST_DIVISIONS = 10_000
+
+
+def _refuse_rigid_soil(model: ResolvedModel, data: BeamData) -> None:
+    if not data.bed.any():
+        return
+    unloaded = np.zeros(data.bows.shape)
+    spans = span_equations(data.rigidity, data.bed, unloaded, data.limits, data.carries, unloaded[:, 0])
+    rigid = np.flatnonzero(spans.divisions.max(axis=1) > MOST_DIVISIONS)
+    if len(rigid):
+        raise ModelError(
+            f"The foundation of {some(model.members.names[m] for m in rigid)} is rigid in effect: it is "
+            "too stiff for the member to be solved on it. Check its units, or use supports in its place."
+        )
 
 
 class Structure:
@@ -34,7 +49,9 @@ class Structure:
         self.length = float(lengths.mean()) if len(lengths) else extent or 1 / model.scale.metres
         self.extent = max(extent, self.length)
         self.levers: Floats = np.tile([1.0] * 3 + [self.length] * 3, len(model.node_names))
-        self.beams = Beams(beam_data(model))
+        data = beam_data(model)
+        _refuse_rigid_soil(model, data)
+        self.beams = Beams(data)
         self.hinges = HingeBuilder(model, self.beams.data)
         self.others = other_groups(model, self.length)
         freedoms = [self.beams.freedoms, *(group.freedoms for group in self.others)]
@@ -45,18 +62,31 @@ class Structure:
         self.assembler = Assembler(self.basis, freedoms)
         self.stiffness = self.assembler.assemble(matrices)
         self.diagonal: Floats = self.stiffness[self.assembler.diagonal]
-        self.solver = Solver(self.assembler, self.diagonal)
+        self._gauge = self._stiffness_gauge()
+        self.solver = Solver(self.assembler, self._gauge)
         self.warnings: list[str] = []
         self.factor = self.stable_factor(self.stiffness, "The structure is a mechanism")
         inertia = model.masses * np.array([0, 0, 0, 1, 1, 1])
         self.refuse_idle(abs(self.constraints.idle) @ inertia.ravel() > 0, "a rotary inertia")
 
-    def _node_blocks(self, freedoms: Sequence[np.ndarray], matrices: Sequence[Floats]) -> Floats:
+    def _node_blocks(self, freedoms: Sequence[Integers], matrices: Sequence[Floats]) -> Floats:
         blocks = np.zeros(6 * self.size)
         for own, stack in zip(freedoms, matrices, strict=True):
             same = own[:, :, None] // 6 == own[:, None, :] // 6
             blocks += np.bincount((6 * own[:, :, None] + own[:, None, :] % 6)[same], stack[same], len(blocks))
         return blocks.reshape(-1, 6, 6)
+
+    def _stiffness_gauge(self) -> Floats:
+        """What each equation's stiffness is judged against.
+
+        Its own diagonal would pass bars that are in line but for round-off, so a translation is also
+        measured against the members at its node.
+        """
+        own = np.einsum("naa->na", self.beams.stiffness).reshape(-1, 2, 6)[..., :3].sum(axis=2)
+        nodal = np.bincount(self.beams.data.nodes.ravel(), own.ravel(), self.size // 6)
+        floor = np.outer(nodal, [1e-4] * 3 + [0.0] * 3).ravel()[self.constraints.free]
+        gauge = np.maximum(self.diagonal, floor)
+        return np.where(gauge > 0, gauge, 1.0)
 
     @cached_property
     def members(self) -> MemberGroup:
@@ -79,7 +109,7 @@ class Structure:
         """All groups, in the assembler's order."""
         return (members, *self.others)
 
-    def refuse_idle(self, used: np.ndarray, what: str) -> None:
+    def refuse_idle(self, used: Flags, what: str) -> None:
         """Refuse ``what`` on the flagged directions among those that nothing resists."""
         if used.any():
             motion = np.asarray(abs(self.constraints.idle[np.flatnonzero(used)]).sum(axis=0)) / self.levers
@@ -99,41 +129,57 @@ class Structure:
             for node in order[large.any(axis=1)[order]]
         }
 
+    def name_moving(self, motion: Floats, least: float = 0.01) -> str:
+        """The same for a message."""
+        moving = self.moving(motion, least)
+        return some((f"'{node}' ({', '.join(freedoms)})" for node, freedoms in moving.items()), 12)
+
     def _mechanism(self, problem: str, motion: Floats, remedy: str) -> MechanismError:
-        moving = self.moving(motion, 1e-4)
-        listed = some((f"'{node}' ({', '.join(freedoms)})" for node, freedoms in moving.items()), 12)
         return MechanismError(
-            f"{problem}: these nodes move freely: {listed}. {remedy}, or add a support.", moving
+            f"{problem}: these nodes move freely: {self.name_moving(motion, 1e-4)}. "
+            f"{remedy}, or add a support.",
+            self.moving(motion, 1e-4),
         )
 
     def stable_factor(self, stiffness: Floats, problem: str) -> Factor:
         """Factorise a stiffness, after inverse iteration has shown that it has no free motion."""
-        diagonal = np.where(self.diagonal > 0, self.diagonal, 1.0)
-        if not len(diagonal):
-            return self.solver.factor(stiffness)
+        factor, least = self._examine(stiffness)
+        if factor is None:
+            raise self._mechanism(problem, self._loosest(stiffness), "Connect them, remove a release")
+        if least < ILL_CONDITIONED:
+            self.warnings.append(
+                f"Stiffnesses differ by about 1e{-np.log10(least):.0f}, so results may keep only "
+                f"{16 + np.log10(least):.0f} digits. Use rigid links or rigid ends in place of huge "
+                "properties, and do not split members finely."
+            )
+        return factor
+
+    def free_motion(self, stiffness: Floats) -> Floats | None:
+        """A global motion that this stiffness does not resist, if there is one."""
+        return self._loosest(stiffness) if self._examine(stiffness)[0] is None else None
+
+    def _examine(self, stiffness: Floats) -> tuple[Factor | None, float]:
+        """The factor, unless the matrix is singular, and its least scaled eigenvalue."""
         try:
             factor = self.solver.factor(stiffness)
-            least = self._softest(factor, stiffness, diagonal)[0]
         except SingularError:
-            least = 0.0
-        if least > SINGULAR and not factor.negatives:
-            if least < ILL_CONDITIONED:
-                self.warnings.append(
-                    f"Stiffnesses differ by about 1e{-np.log10(least):.0f}, so results keep only about "
-                    f"{16 + np.log10(least):.0f} digits. Use rigid links or rigid ends in place of huge properties."
-                )
-            return factor
-        shifted = stiffness.copy()
-        shifted[self.assembler.diagonal] += 1e-13 * diagonal
-        motion = self._softest(self.solver.factor(shifted), stiffness, diagonal)[1]
-        raise self._mechanism(problem, self.basis @ motion, "Connect them, remove a release")
+            return None, 0.0
+        least = self._softest(factor, stiffness)[0] if self.assembler.size else 1.0
+        return (factor if least > SINGULAR and not factor.negatives else None), least
 
-    def _softest(self, factor: Factor, stiffness: Floats, diagonal: Floats) -> tuple[float, Floats]:
-        motion = np.random.default_rng(0).uniform(0.5, 1.5, len(diagonal)) / np.sqrt(diagonal)
+    def _loosest(self, stiffness: Floats) -> Floats:
+        shifted = stiffness.copy()
+        shifted[self.assembler.diagonal] += 1e-13 * self._gauge
+        motion: Floats = self.basis @ self._softest(self.solver.factor(shifted), stiffness)[1]
+        return motion
+
+    def _softest(self, factor: Factor, stiffness: Floats) -> tuple[float, Floats]:
+        gauge = self._gauge
+        motion = np.random.default_rng(0).uniform(0.5, 1.5, len(gauge)) / np.sqrt(gauge)
         with np.errstate(all="ignore"):
             for _ in range(3):
-                motion = factor.solve(diagonal * motion)
-                motion /= np.sqrt(motion @ (diagonal * motion))
+                motion = factor.solve(gauge * motion)
+                motion /= np.sqrt(motion @ (gauge * motion))
             return float(motion @ self.assembler.multiply(stiffness, motion)), motion
 
     def norm(self, forces: Floats) -> float:
