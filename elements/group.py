@@ -48,6 +48,7 @@ class ElementGroup(Protocol):
     stiffness: Floats  # (n, m, m) elastic, with every one-way part acting
     margin_kinds: Codes
     convex: bool  # whether a step is always the minimum of a convex function
+    straight: bool  # whether states and margins are exactly linear between events
     coupled: bool  # whether ``frozen`` changes the forces
 
     def initial_state(self) -> Any:
@@ -91,6 +92,7 @@ class LinearGroup:
 
     convex = True
     coupled = False
+    straight = True
 
     def __init__(self, freedoms: Integers, stiffness: Floats) -> None:
         self.freedoms = freedoms

@@ -18,7 +18,7 @@ NO_HINGE, INTACT, YIELDED, DAMAGE_LIMIT, SAFETY_LIMIT, SOFTENING, FAILED = range
 
 
 class Facets(NamedTuple):
-    """The constants of all hinges. Member ``m`` owns facets ``start[2 m]:start[2 m + 2]``, axial ones first."""
+    """All hinges' constants. Member ``m`` owns facets ``start[2 m]:start[2 m + 2]``, axial ones first."""
 
     start: Integers  # (2 n + 1,)
     slots: Integers  # (h, 2)

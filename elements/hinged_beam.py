@@ -9,7 +9,7 @@ import numpy as np
 
 from femcore.arrays import Codes, Floats, Integers
 from femcore.compiled import kernel
-from femcore.elements.beam import SIGN, SLOT
+from femcore.elements.beam import SIGN, SLOT, Beams
 from femcore.elements.concrete_hinge import SAFETY_SHARE, set_contour
 from femcore.elements.group import REACHED
 from femcore.elements.hinge_facets import (
@@ -37,11 +37,23 @@ class Frame(NamedTuple):
     """The elastic constants that the loops need; see ``beam.Beams``."""
 
     freedoms: Integers
+    reach: Floats  # (n, 12, 6) each slot from its own node: the non-zero half of ``transform``
+    blocks: Floats  # (n, 12, 4) the non-zero third of ``local``
     transform: Floats
     local: Floats
     arm_bed: Floats
     levers: Floats
     clear: Floats
+
+
+def frame_of(beams: Beams) -> Frame:
+    """Pack the constants tightly, since the loops are bound by memory."""
+    count = len(beams.clear)
+    reach = beams.transform[..., :6] + beams.transform[..., 6:]
+    blocks = np.einsum("npapb->npab", beams.local.reshape(count, 3, 4, 3, 4)).reshape(count, 12, 4).copy()
+    return Frame(
+        beams.freedoms, reach, blocks, beams.transform, beams.local, beams.arm_bed, beams.levers, beams.clear
+    )
 
 
 class MemberTrial(NamedTuple):
@@ -70,7 +82,8 @@ def resist(
     out: Floats,
 ) -> MemberTrial:
     """Add the members' resisting forces to ``out``. ``loads`` and ``frozen`` axial forces may be empty."""
-    freedoms, transform, local, arm_bed, levers, _ = frame
+    freedoms, reach, blocks, _, local, arm_bed, levers, _ = frame
+    concrete_at, bounds = facets.concrete_at, facets.bounds
     start, slots, size, points, role = facets.start, facets.slots, facets.size, facets.points, facets.role
     travel, window, scale = state.travel, state.window, state.scale
     count, total = len(freedoms), len(size)
@@ -85,22 +98,22 @@ def resist(
         for c in range(12):
             nodal[c] = displacements[freedoms[m, c]]
         for r in range(12):
-            value, node = 0.0, 6 * (r // 2 % 2)
-            for c in range(node, node + 6):
-                value += transform[m, r, c] * nodal[c]
+            value, node = 0.0, 3 * (r & 2)
+            for c in range(6):
+                value += reach[m, r, c] * nodal[node + c]
             faces[m, r] = value
             acting[r] = value - plastic[m, r]
         for r in range(12):
-            value, block = loads[m, r] if len(loads) else 0.0, r - r % 4
-            for c in range(block, block + 4):
-                value += local[m, r, c] * acting[c]
+            value, block = loads[m, r] if len(loads) else 0.0, r & 12
+            for c in range(4):
+                value += blocks[m, r, c] * acting[block + c]
             forces[m, r] = value
 
         for batch in range(2):  # the axial force comes first, since the other strengths follow it
             begin, end = start[2 * m + batch], start[2 * m + batch + 1]
             if batch == 1:
                 axial[m] = frozen[m] if len(frozen) else (forces[m, 2] - forces[m, 0]) / 2
-                if facets.concrete_at[m, 0] >= 0 or facets.concrete_at[m, 1] >= 0:
+                if concrete_at[m, 0] >= 0 or concrete_at[m, 1] >= 0:
                     set_contour(facets, m, axial[m], scale, normals, strength)
             exceeded = False
             for h in range(begin, end):
@@ -127,7 +140,7 @@ def resist(
             for h in range(begin, end):
                 if flow[h] > 0.0:
                     piece = find_piece(points, window[h, 0], window[h, 1], travel[h] + flow[h])
-                    branches[h] = 1 + (piece + 1 - facets.bounds[h, 0]) % 120
+                    branches[h] = 1 + (piece + 1 - bounds[h, 0]) % 120
 
         for r in range(12):
             acting[r] = forces[m, r]
@@ -141,11 +154,13 @@ def resist(
                 acting[r + 2] += shear
                 acting[r + 1] += axial[m] * levers[m, 1] * faces[m, r + 1]
                 acting[r + 3] += axial[m] * levers[m, 2] * faces[m, r + 3]
-        for c in range(12):
-            value, side = 0.0, 2 * (c // 6)
-            for r in range(side, 12, 4):
-                value += transform[m, r, c] * acting[r] + transform[m, r + 1, c] * acting[r + 1]
-            out[freedoms[m, c]] += value
+        for side in range(2):
+            for c in range(6):
+                value = 0.0
+                for plane in range(3):
+                    r = 4 * plane + 2 * side
+                    value += reach[m, r, c] * acting[r] + reach[m, r + 1, c] * acting[r + 1]
+                out[freedoms[m, 6 * side + c]] += value
     return MemberTrial(faces, forces, plastic, axial, normals, strength, flow, branches, status, falling)
 
 

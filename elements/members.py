@@ -20,7 +20,7 @@ from femcore.elements.hinge_facets import (
     Facets,
     HingeState,
 )
-from femcore.elements.hinged_beam import Frame, MemberTrial, facet_margins, record, resist, soften
+from femcore.elements.hinged_beam import MemberTrial, facet_margins, frame_of, record, resist, soften
 
 # What a facet's margin leads to.
 YIELD, TURN, LOSS, ONSET = range(4)
@@ -33,9 +33,7 @@ class MemberGroup:
         self.beams, self.facets, self._start = beams, facets, start
         self.secant = secant  # (n, 12) flexibility of hinges that an earlier sub-curve left at their secant
         self.freedoms, self.stiffness = beams.freedoms, beams.stiffness
-        self._frame = Frame(
-            beams.freedoms, beams.transform, beams.local, beams.arm_bed, beams.levers, beams.clear
-        )
+        self._frame = frame_of(beams)
         shaped, plain = np.flatnonzero(facets.more >= 0), np.arange(len(facets.role))
         self._facet = np.concatenate([plain, shaped.repeat(3)])
         self._meaning = np.concatenate(
@@ -50,6 +48,7 @@ class MemberGroup:
         falls = np.diff(facets.points, axis=0)[:, 1] < 0
         falls &= facets.points[1:, 0] > facets.points[:-1, 0]
         self.convex = not (self.coupled or falls.any())
+        self.straight = not (self.coupled or len(facets.concrete))
         self._gaps = np.flatnonzero(facets.role == SLACK)
 
     def initial_state(self) -> HingeState:
@@ -122,7 +121,8 @@ class MemberGroup:
 
     def slack(self, trial: MemberTrial) -> Integers:
         """The one-way members that carry nothing."""
-        return self.facets.label[self._gaps[trial.flow[self._gaps] > 0], 0]
+        members: Integers = self.facets.label[self._gaps[trial.flow[self._gaps] > 0], 0]
+        return members
 
     def overloaded(self, faces: Floats, forces: Floats) -> Integers:
         """The members in which these elastic end forces exceed the strength of a virgin hinge."""

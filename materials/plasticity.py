@@ -63,7 +63,8 @@ def return_map(
 
     ``k`` (12, 12) is the member's stiffness and ``window`` holds ``first`` and ``limit``. ``strength`` and
     ``flow`` are updated. If the member cannot carry its own loads the answer is FALLS, and ``p`` and ``flow``
-    become the way it moves. ``work`` (MOST_ACTIVE + 3, MOST_ACTIVE) and ``active`` (2, MOST_ACTIVE) are scratch.
+    become the way it moves. ``work`` (MOST_ACTIVE + 3, MOST_ACTIVE) and ``active`` (2, MOST_ACTIVE) are
+    scratch.
     """
     EXCESS, STEP, PIVOT = MOST_ACTIVE, MOST_ACTIVE + 1, MOST_ACTIVE + 2
     count, settled = 0, True

@@ -102,7 +102,9 @@ def _strength(result, member, end, name, sign):
     """The most that a hinge can resist from the end of the run onwards."""
     points = member.bar.backbones[name][int(sign < 0)]
     spot = (result.member_names[member.row], "ij"[end], name)
-    spent = any((e.member, e.end, e.component) == spot and e.kind in ("softening", "failure") for e in result.events)
+    spent = any(
+        (e.member, e.end, e.component) == spot and e.kind in ("softening", "failure") for e in result.events
+    )
     return points[-1][1] if spent else max(force for _, force in points)
 
 
@@ -144,7 +146,8 @@ def _axial(frame, result, member):
     x, y, z = frame.nodes[member.bar.j]
     above = {name for name, point in frame.nodes.items() if point[:2] == (x, y) and point[2] >= z}
     beams = sum(
-        other.bar.weight * other.length / 2 * len(above & {other.bar.i, other.bar.j}) for other in _members(frame, result)
+        other.bar.weight * other.length / 2 * len(above & {other.bar.i, other.bar.j})
+        for other in _members(frame, result)
     )
     return -sum(frame.weights[name] for name in above) - beams
 

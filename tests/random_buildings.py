@@ -31,12 +31,19 @@ def random_building(seed, steps=30):
             "rc": {"type": "concrete", "code": str(random.choice(["ntc2018", "ec8"]))},
             "rod": {"n": [[0, 100], [0.03, 110], [0.03, 0]]},
         },
-        "grid": {"x": np.cumsum([0, *random.uniform(3, 5.5, nx)]), "y": np.cumsum([0, *random.uniform(3, 5, ny)])},
-        "storeys": {f"s{k}": {"level": level, "diaphragm": rigid and k > 0} for k, level in enumerate(levels)},
+        "grid": {
+            "x": np.cumsum([0, *random.uniform(3, 5.5, nx)]),
+            "y": np.cumsum([0, *random.uniform(3, 5, ny)]),
+        },
+        "storeys": {
+            f"s{k}": {"level": level, "diaphragm": rigid and k > 0} for k, level in enumerate(levels)
+        },
         "beams": {"girders": {"section": "beam", **member}},
         "columns": {},
         "supports": {"s0": "fixed"},
-        "loads": {"dead": {"self_weight": True, "members": [{"member": "girders", "wz": -random.uniform(5, 22)}]}},
+        "loads": {
+            "dead": {"self_weight": True, "members": [{"member": "girders", "wz": -random.uniform(5, 22)}]}
+        },
         "mass_from": "dead",
         "spectra": {"site": {"ag": 0.2, "F0": 2.5, "Tc_star": 0.3, "soil": "C"}},
     }

@@ -1,4 +1,4 @@
-"""Seeded irregular frames with mixed hinges, each of which can be written in other units and another order."""
+"""Seeded irregular frames with mixed hinges, which can be rewritten in other units and another order."""
 
 import itertools
 from dataclasses import dataclass
@@ -56,7 +56,10 @@ def random_frame(seed):
     plane = random.random() < 0.75
     nx, ny = (random.integers(1, 5), 0) if plane else (random.integers(1, 3), random.integers(1, 3))
     nz = random.integers(1, 6 if plane else 4)
-    x, y, z = (np.cumsum([0, *random.uniform(*size, n)]) for size, n in (((3, 7), nx), ((3, 6), ny), ((2.7, 4.5), nz)))
+    x, y, z = (
+        np.cumsum([0, *random.uniform(*size, n)])
+        for size, n in (((3, 7), nx), ((3, 6), ny), ((2.7, 4.5), nz))
+    )
     widths = np.maximum(nx - np.cumsum([0, 0, *(random.random(nz - 1) < 0.25)]), 1)
     kinds = ["plastic", "hardening", "softening", "capped", "drop", "brittle"]
     mix = random.dirichlet([1.5, 1, 0.7, 1, 1, 0.4])
@@ -123,7 +126,12 @@ def model_data(frame, steps=40, shuffled=False, millimetres=False):
         **({"plane": "xz"} if frame.plane else {}),
         "materials": {"concrete": {"E": E * force / length**2, "G": G * force / length**2}},
         "sections": {
-            name: {"A": bar.A * length**2, "Iy": bar.Iy * length**4, "Iz": bar.Iz * length**4, "J": bar.Iz * length**4}
+            name: {
+                "A": bar.A * length**2,
+                "Iy": bar.Iy * length**4,
+                "Iz": bar.Iz * length**4,
+                "J": bar.Iz * length**4,
+            }
             for name, bar in frame.bars.items()
         },
         "hinges": {
@@ -150,12 +158,19 @@ def model_data(frame, steps=40, shuffled=False, millimetres=False):
             "gravity": {
                 "nodes": [{"node": name, "fz": -weight * force} for name, weight in frame.weights.items()],
                 "members": [
-                    {"member": name, "wz": -bar.weight * force / length} for name, bar in frame.bars.items() if bar.weight
+                    {"member": name, "wz": -bar.weight * force / length}
+                    for name, bar in frame.bars.items()
+                    if bar.weight
                 ],
             }
         },
         "analyses": {
             "push": frame.push
-            | {"type": "pushover", "gravity": "gravity", "steps": steps, "target": frame.push["target"] * length}
+            | {
+                "type": "pushover",
+                "gravity": "gravity",
+                "steps": steps,
+                "target": frame.push["target"] * length,
+            }
         },
     }

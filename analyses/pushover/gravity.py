@@ -40,7 +40,7 @@ def gravity_axial(structure: Structure, case: LoadCase) -> Floats:
 
 
 def bowing_forces(structure: Structure, axial: Floats) -> Floats:
-    """The forces under which members bow throughout a push. A hinge needs its member to be stable when pinned."""
+    """The forces under which members bow throughout a push. A hinged member must be stable when pinned."""
     data = structure.beams.data
     bending = np.where(data.bows, data.rigidity[:, [5, 4]], np.inf)
     euler = 1 / (
@@ -68,7 +68,7 @@ class Gravity:
 
 
 def _buckling_mode(structure: Structure, axial: Floats) -> Mechanism:
-    """The softest motion just short of buckling. A member that buckles between its nodes shows in ``hinges``."""
+    """The softest motion just short of buckling. A member that buckles on its own shows in ``hinges``."""
     beams = Beams(structure.beams.data, axial)
     hinges, nodes = np.zeros((len(axial), 2, 6)), np.zeros(structure.size)
     hinges[Beams(structure.beams.data, axial * (1 + 3 * SHORT)).buckled, :, 4] = 1 / structure.length

@@ -1,8 +1,9 @@
 """What a push has stored so far: steps, sub-curves and events."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from femcore.arrays import ENDS, SECTION_FORCES, Codes, Floats
 from femcore.kernel.path import Crossing
@@ -12,21 +13,30 @@ from femcore.results.records import Event, SubCurve
 Spot = tuple[float, float]  # control displacement and base shear
 
 
-@dataclass(frozen=True)
-class Step:
-    """One state of equilibrium on the assessed curve. A ``sudden`` one was reached by a drop."""
+class State(NamedTuple):
+    """The arrays of one computed point."""
+
+    displacements: Floats
+    member_forces: Floats
+    hinge_deformations: Floats
+    chord_rotations: Floats
+    hinge_states: Codes
+
+
+class Step(NamedTuple):
+    """One point of the assessed curve. A ``sudden`` one was reached by a drop.
+
+    Its arrays lie ``share`` of the way from the state before ``state`` to that state.
+    """
 
     displacement: float
     base_shear: float
     residual: float
     sudden: bool
     sub_curve: int
-    displacements: Floats
+    state: int
+    share: float
     forces: Floats
-    member_forces: Floats
-    hinge_deformations: Floats
-    chord_rotations: Floats
-    hinge_states: Codes
 
 
 class History:
@@ -42,11 +52,12 @@ class History:
         self.events: list[Event] = []
         self.peak = 0.0
         self.resume: float | None = None
+        self._states: list[State] = []
         self._curves: list[list[tuple[float, float, float]]] = [[]]
         self._seen: set[tuple[str, int, int, int, int]] = set()
 
     def begin_sub_curve(self, resume: float | None = None) -> None:
-        """Start a sub-curve where the last one ended, or from gravity if it must ``resume`` the curve later."""
+        """Start a sub-curve where the last one ended, or from gravity, to ``resume`` the curve later."""
         self._curves.append([])
         if resume is not None:
             self.resume = max(resume, self.resume or 0.0)
@@ -55,24 +66,41 @@ class History:
         """Whether a reloading is back on the assessed curve here."""
         return self.resume is not None and displacement >= self.resume - self._close
 
+    def keep(self, state: State) -> None:
+        """Take the arrays of the next computed point."""
+        self._states.append(state)
+
     def add(
-        self,
-        spot: Spot,
-        residual: float,
-        sudden: bool,
-        displacements: Floats,
-        forces: Floats,
-        members: tuple[Floats, Floats, Floats, Codes],
+        self, spot: Spot, residual: float, forces: Floats, sudden: bool = False, share: float = 1.0
     ) -> None:
-        """Store a point of the present sub-curve, and its state if it is on the assessed curve."""
+        """Store the point last kept or, where the path is straight, one at ``share`` of the way to it."""
         self._curves[-1].append((*spot, residual))
         if self.resumes_at(spot[0]):
             self.resume, sudden = None, True
         if self.resume is None:
             self.peak = max(self.peak, spot[1])
             self.steps.append(
-                Step(*spot, residual, sudden, len(self._curves) - 1, displacements, forces, *members)
+                Step(*spot, residual, sudden, len(self._curves) - 1, len(self._states) - 1, share, forces)
             )
+        elif share == 1:
+            self._states.pop()
+
+    def arrays(self) -> State:
+        """Every step's arrays, stacked."""
+        if not self.steps:
+            nodes, members = len(self._model.node_names), len(self._model.members.names)
+            ends = np.zeros((0, members, 2, 6))
+            return State(np.zeros((0, nodes, 6)), ends, ends, ends[..., :2], ends.astype(np.int8))
+        later = np.array([step.state for step in self.steps])
+        share = np.array([step.share for step in self.steps])
+        columns = np.column_stack([np.maximum(later - 1, 0), later]).ravel()
+        weights = np.column_stack([1 - share, share]).ravel()
+        blend = csr_array((weights, columns, 2 * np.arange(len(later) + 1)), (len(later), len(self._states)))
+        *stacks, codes = (np.array(stack) for stack in zip(*self._states, strict=True))
+        moved, forces, hinges, chords = (
+            (blend @ stack.reshape(len(stack), -1)).reshape(len(later), *stack.shape[1:]) for stack in stacks
+        )
+        return State(moved, forces, hinges, chords, codes[later])
 
     def note(
         self, crossings: list[Crossing], start: Spot, end: Spot | None = None, gravity: bool = False

@@ -32,7 +32,7 @@ def _notes(structure: Structure, plan: Plan) -> list[str]:
     notes = [
         plan.case.describe(),
         f"Control point: {plan.control}. Displacements count from the state under the held loads.",
-        f"The ultimate point is where the shear first falls by {record.strength_drop:.0%} of its peak so far.",
+        f"Ultimate point: the shear first falls by {record.strength_drop:.0%} of its peak so far.",
     ]
     if record.second_order:
         notes.append("P-Delta follows the current axial forces; members bow under those of gravity.")
@@ -47,7 +47,8 @@ def _notes(structure: Structure, plan: Plan) -> list[str]:
         if follows.any() and not follows.all():
             used += ", except within a rigid diaphragm, where it is that at zero"
         notes.append(
-            f"Hinge '{hinge.name}': bending stiffness is {factors} of the gross one (NTC 7.2.6); strength {used}."
+            f"Hinge '{hinge.name}': bending stiffness is {factors} of the gross one (NTC 7.2.6); "
+            f"strength {used}."
         )
     return list(dict.fromkeys(notes))
 
@@ -94,11 +95,8 @@ def make_result(
 ) -> PushoverResult:
     """Stack the steps, and find the peak, the ultimate point and the overloaded spans."""
     model, record, steps = structure.model, plan.record, history.steps
-    nodes, members = len(model.node_names), len(model.members.names)
-
-    def stacked(name: str, *shape: int, dtype: type = np.float64) -> np.ndarray:
-        return np.array([getattr(step, name) for step in steps], dtype=dtype).reshape(len(steps), *shape)
-
+    arrays, curve = history.arrays(), np.array([step[:3] for step in steps]).reshape(-1, 3).T.copy()
+    patterns = [step.forces for step in steps] if plan.case.adaptive and steps else [plan.forces]
     motion = _motion(structure, ending.mechanism) if ending.mechanism else None
     message = ending.message
     if motion is not None:
@@ -114,15 +112,11 @@ def make_result(
         second_order=record.second_order,
         node_names=model.node_names,
         member_names=model.members.names,
-        displacement=stacked("displacement"),
-        base_shear=stacked("base_shear"),
-        residual=stacked("residual"),
-        displacements=stacked("displacements", nodes, 6),
-        member_forces=stacked("member_forces", members, 2, 6),
-        hinge_deformations=stacked("hinge_deformations", members, 2, 6),
-        hinge_states=stacked("hinge_states", members, 2, 6, dtype=np.int8),
-        chord_rotations=stacked("chord_rotations", members, 2, 2),
-        forces=stacked("forces", nodes, 6) if plan.case.adaptive else plan.forces[None].copy(),
+        displacement=curve[0],
+        base_shear=curve[1],
+        residual=curve[2],
+        **arrays._asdict(),
+        forces=np.array(patterns),
         held_loads=plan.gravity.factors,
         pattern_loads=plan.loads,
         vertical=record.vertical,

@@ -19,7 +19,7 @@ DESCRIPTIONS = {
     "linear": "mass times height",
     "modal": "mass times the mode with most mass along the push",
     "dynamic": "the floor forces of a spectrum analysis, combined by CQC over modes with 85 % of the mass",
-    "multimodal": "mass times the CQC of the modal displacements, over six or more modes with 85 % of the mass",
+    "multimodal": "mass times the CQC of the displacements of six or more modes with 85 % of the mass",
     "uniform": "mass",
 }
 
@@ -108,7 +108,7 @@ class Patterns:
             modes = find(count)
 
     def forces(self, case: Case, find: FindModes | None = None) -> Floats:
-        """Nodal forces (nodes, 6) for a unit base shear, from the elastic modes or those that ``find`` gives."""
+        """Nodal forces (nodes, 6) for a unit base shear, from the elastic modes or those of ``find``."""
         workspace = self._workspace
         forces = np.zeros(workspace.model.supports.shape)
         if case.axis == 2 and (case.eccentricity or case.orthogonal):

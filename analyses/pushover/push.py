@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from femcore.analyses.pushover.gravity import Gravity
-from femcore.analyses.pushover.history import History, Spot
+from femcore.analyses.pushover.history import History, Spot, State
 from femcore.analyses.pushover.patterns import Case, Patterns
 from femcore.analyses.workspace import Workspace
 from femcore.arrays import Floats
@@ -133,16 +133,44 @@ class Push:
     def _spot(self, point: Point) -> Spot:
         return float(self.plan.weights @ point.free) - self._origin, point.factor
 
-    def _store(self, point: Point, states: States, sudden: bool = False) -> None:
+    def _pattern_at(self, shear: float) -> Floats:
+        return self._forces + self._rest / shear if shear and self.plan.case.adaptive else self._forces
+
+    def _keep(self, point: Point, states: States) -> None:
+        members = self._carried.members.record(states[0], point.trials[0])
+        self.history.keep(State(point.displacements.reshape(-1, 6), *members))
+
+    def _store(self, point: Point, states: States, sudden: bool = False, kept: bool = False) -> None:
         """Store a committed point, unless it already is."""
         if point is self._stored:
             return
         newton, spot = self.path.newton, self._spot(point)
         self._stored, self._largest_load = point, newton.largest_load
-        forces = self._forces + self._rest / spot[1] if spot[1] and self.plan.case.adaptive else self._forces
-        members = self._carried.members.record(states[0], point.trials[0])
-        self.history.add(spot, newton.residual(point), sudden, point.displacements, forces, members)
+        if not kept:
+            self._keep(point, states)
+        self.history.add(spot, newton.residual(point), self._pattern_at(spot[1]), sudden)
         self._report(min(max(spot[0], 0.0) / self.record.target, 1.0))
+
+    def _store_straight(self, move: Move, stations: Floats) -> None:
+        """Store the stations inside a straight move, then its end. States and imbalances blend exactly."""
+        path, history, equations = self.path, self.history, self.path.equations
+        start, end = self._spot(move.before), self._spot(path.point)
+        shares = (stations - start[0]) / (end[0] - start[0])
+        first, last = (point.unbalanced / equations.levers for point in (move.before, path.point))
+        imbalances = np.linalg.norm(first + shares[:, None] * (last - first), axis=1)
+        self._keep(path.point, path.states)
+        waiting = move.crossings
+        for station, share, imbalance in zip(
+            stations.tolist(), shares.tolist(), imbalances.tolist(), strict=True
+        ):
+            if waiting and waiting[0].share <= share:
+                history.note([crossing for crossing in waiting if crossing.share <= share], start, end)
+                waiting = [crossing for crossing in waiting if crossing.share > share]
+            shear = start[1] + share * (end[1] - start[1])
+            residual = imbalance / (max(self._largest_load, equations.applied(shear)) or 1.0)
+            history.add((station, shear), residual, self._pattern_at(shear), share=share)
+        history.note(waiting, start, end)
+        self._store(path.point, path.states, kept=True)
 
     @property
     def _lowest(self) -> float:
@@ -183,16 +211,20 @@ class Push:
             else:
                 move = path.stride(self._goals(station))
             after, changed = self._spot(path.point), move.corner
-            if move.sudden or after[1] < spot[1] >= history.peak:
+            stalled = None if move.sudden else self._stalled(move)
+            between = np.arange(math.floor(spot[0] / spacing + 1e-3) + 1, after[0] / spacing - 1e-3) * spacing
+            if move.sudden or move.straight or stalled or after[1] < spot[1] >= history.peak:
                 self._store(*before)
+            if move.straight and not stalled:
+                self._store_straight(move, between)
+                continue
             history.note(move.crossings, spot, None if move.sudden else after)
             if any(crossing.what.kind == "failure" for crossing in move.crossings):
                 history.begin_sub_curve(spot[0] if restarts else None)
                 if restarts:
                     return None
-            elif not move.sudden and (ending := self._stalled(move)) is not None:
-                self._store(*before)
-                return ending
+            elif stalled:
+                return stalled
             if move.corner or history.resumes_at(after[0]) or after[0] >= station - 0.021 * spacing:
                 self._store(path.point, path.states, move.sudden)
         self._store(path.point, path.states)
@@ -233,7 +265,7 @@ class Push:
         return None
 
     def _adapt(self, failing: bool) -> None:
-        """Spread further shear by the modes of the tangent; take it off again in proportion to what is there."""
+        """Spread further shear by the modes of the tangent; take it off in proportion to what is there."""
         path, workspace = self.path, self.workspace
         shear = path.point.factor
         total = self._rest + shear * self._forces

@@ -71,6 +71,10 @@ def _user_case(
     return case, {name: factor / along for name, factor in factors.items()}, warnings
 
 
+def _both_ways(tag: str, size: float) -> dict[str, float]:
+    return {f" +{tag}": size, f" -{tag}": -size} if size else {"": 0.0}
+
+
 def _code_set(
     workspace: Workspace, owner: str, record: Pushover, action: Action
 ) -> tuple[dict[str, Case], list[str]]:
@@ -94,18 +98,15 @@ def _code_set(
         else:
             pattern, why = ntc2018.secondary_pattern(float(modes.periods[twisting].max(initial=0.0)), period)
         notes.append(f"Group {group} along {'xy'[axis]} is the {pattern} pattern, since {why} (NTC 7.3.4.2).")
-        sides = [
-            {"": 0.0} if not size else {f" +{tag}": size, f" -{tag}": -size}
-            for tag, size in (("e", shift), ("o", abs(record.orthogonal)))
-        ]
-        for sense, (side, eccentricity), (other, orthogonal) in itertools.product(
-            "+-", *(own.items() for own in sides)
-        ):
-            direction = sense + "xy"[axis]
-            cases[f"{pattern} {direction}{side}{other}"] = Case(pattern, direction, eccentricity, orthogonal)
+        for direction in ("+" + "xy"[axis], "-" + "xy"[axis]):
+            for side, eccentricity in _both_ways("e", shift).items():
+                for other, orthogonal in _both_ways("o", abs(record.orthogonal)).items():
+                    case = Case(pattern, direction, eccentricity, orthogonal)
+                    cases[f"{pattern} {direction}{side}{other}"] = case
     if shift:
         notes.append(
-            f"+e moves the forces by {shift:.1%} of each level's width towards +y in a push along x, and towards +x in one along y."
+            f"+e moves the forces by {shift:.1%} of each level's width, towards +y in a push along x and "
+            "towards +x in one along y."
         )
     return cases, notes
 

@@ -111,7 +111,9 @@ class SpanCheck:
             return []
         moved = self._beams.faces(result.displacements.reshape(len(result.base_shear), -1))[:, members]
         moved[..., SLOT] -= result.hinge_deformations[:, members] * SIGN
-        strengths = _strengths(self._structure, members, result.member_forces[..., 0].mean(axis=2)[:, members])
+        strengths = _strengths(
+            self._structure, members, result.member_forces[..., 0].mean(axis=2)[:, members]
+        )
         for row, member in enumerate(members.tolist()):
             own = slice(self._start[row], self._start[row + 1])
             ends = moved[:, row].reshape(-1, 3, 4)[:, SLOT[0] // 4].transpose(1, 0, 2)

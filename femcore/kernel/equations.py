@@ -1,5 +1,6 @@
 """The out-of-balance forces of one stage of loading, and its tangent."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -58,6 +59,7 @@ class Equations:
         self.structure, self.groups = structure, tuple(groups)
         self.held, self.moving, self.driven = held, moving, driven
         self.coupled = any(group.coupled for group in groups)
+        self.straight = all(group.straight for group in groups)
         self.convex = all(group.convex for group in groups)
         self.pattern: Floats = structure.gather @ moving.equivalent
         self.levers = structure.equation_levers
@@ -84,9 +86,9 @@ class Equations:
         """The states before any load."""
         return tuple(group.initial_state() for group in self.groups)
 
-    def position(self, point: Point) -> float:
-        """How far the stage has gone at this point."""
-        return float(self.pattern @ point.free) if self.driven else point.factor
+    def applied(self, factor: float) -> float:
+        """The norm of the load at this factor."""
+        return math.sqrt(max(self._sizes[0] + 2 * factor * self._sizes[1] + factor**2 * self._sizes[2], 0.0))
 
     def resisting(
         self, displacements: Floats, factor: float, states: States, frozen: Point | None = None
@@ -125,9 +127,8 @@ class Equations:
             factor -= excess
             unbalanced -= excess * self.pattern
         scaled = unbalanced / self.levers
-        square = self._sizes[0] + 2 * factor * self._sizes[1] + factor**2 * self._sizes[2]
         return Point(
-            free, factor, displacements, trials, unbalanced, (scaled @ scaled) ** 0.5, max(square, 0.0) ** 0.5
+            free, factor, displacements, trials, unbalanced, (scaled @ scaled) ** 0.5, self.applied(factor)
         )
 
     def tangent(self, point: Point, states: States) -> Floats:

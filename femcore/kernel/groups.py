@@ -27,7 +27,7 @@ def beam_data(model: ResolvedModel) -> BeamData:
     beam = members.type == BEAM
     fixity = members.fixity.copy()
     fixity[~beam, :, 4:] = fixity[~beam, 0, 3] = 0.0
-    # Below a rigid floor an offset beam would be stretched by the floor, and that couple would bypass its hinges.
+    # A rigid floor would stretch a beam offset below it, and that couple would bypass the beam's hinges.
     hung = within_diaphragm(model) & members.offsets[:, :, 2].any(axis=1) & (fixity[:, 1, 0] != 0)
     fixity[hung, 0, 0] = 0.0
     one_way = np.isin(members.type, (TENSION_ONLY, COMPRESSION_ONLY))
@@ -59,7 +59,7 @@ def within_diaphragm(model: ResolvedModel) -> Flags:
 
 
 def shear_spans(model: ResolvedModel, data: BeamData, end: int) -> Floats:
-    """Default shear span (n, 2) per plane: half the clear length, or all of it if the far end takes no moment."""
+    """Default shear span (n, 2) per plane: half the clear length, or all if the far end takes no moment."""
     members = model.members
     links = [node for link in model.rigid_links for node in link.nodes]
     joined = np.concatenate([members.nodes[members.type == BEAM].ravel(), links]).astype(np.int64)

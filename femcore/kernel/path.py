@@ -48,6 +48,7 @@ class Move:
     crossings: list[Crossing]
     corner: bool = False
     sudden: bool = False
+    straight: bool = False  # every point between the two ends is their linear blend
 
 
 class Path:
@@ -113,7 +114,7 @@ class Path:
         return self.newton.tangent(trial, self.states)
 
     def _probe(self, distance: float) -> Point:
-        """Equilibrium a little further on. At a fork both branches are tried, and the steeper one is taken."""
+        """Equilibrium a little further on. At a fork both branches are tried, and the steeper is taken."""
         newton, equations = self.newton, self.equations
         free, factor = self._guess(self.rate, distance)
         guesses = [free]
@@ -170,22 +171,27 @@ class Path:
         corner = self._corners[coming]
         scale = self._scale
         rates = (goals(*self._guess(self.rate, scale)) - wanted) / scale
-        ahead = (wanted < -REACHED) & (rates > 0)
-        firm = min(
-            distances[~corner].min(initial=np.inf), (-wanted[ahead] / rates[ahead]).min(initial=np.inf)
+        lengths = np.divide(
+            -wanted, rates, out=np.full(len(rates), np.inf), where=(wanted < -REACHED) & (rates > 0)
         )
-        corners = distances[corner]
+        firm, corners = min(distances[~corner].min(initial=np.inf), lengths[1:].min()), distances[corner]
         nearest = corners.min(initial=np.inf)
         self.clear_run = min(nearest, firm)
         window = WINDOW * min(self._gone, abs(self.point.factor) / (abs(self.rate.factor) or 1e-300))
         near, crowd = corners[corners < window], max(CROWD, AFFORDABLE // max(len(self.point.free), 1))
         if crowded and len(near) >= crowd and (np.diff(np.sort(near)) > 1e-6 * scale).sum() >= crowd - 1:
-            return min(firm, window), firm > nearest
+            distance = min(firm, window, lengths[0])
+            if distance > nearest:
+                return distance, True
         beyond = 1e-4 * scale * self.equations.coupled
-        return min(firm, nearest + beyond, max(100 * self._gauge, scale)), False
+        look = np.inf if self.equations.straight else lengths[0]
+        return min(firm, look, nearest + beyond, max(100 * self._gauge, scale)), False
 
     def stride(self, goals: Goals) -> Move:
-        """Advance to the next event, or to where one of the linear ``goals`` rises to zero."""
+        """Advance to the next event, or to where one of the linear ``goals`` rises to zero.
+
+        The first goal is only a place to look at the path, and is ignored where the path is straight.
+        """
         equations, here = self.equations, self.point
         wanted = goals(here.free, here.factor)
         try:
@@ -212,6 +218,7 @@ class Path:
             shares = shares[~self._corners[passed] | ((not crowded) & ((1 - shares) * distance > slack))]
             reached = goals(point.free, point.factor)
             missed = (reached > REACHED) & (wanted < -REACHED)
+            missed[0] &= crowded or not equations.straight
             share = min(
                 shares.min(initial=1.0), (wanted[missed] / (wanted - reached)[missed]).min(initial=1.0)
             )
@@ -229,7 +236,7 @@ class Path:
         self._rate_known = crowded or not (corner or distance == least)
         self._gone += distance
         self._commit(point, margins, corner or bool(crossings))
-        return Move(here, crossings, corner)
+        return Move(here, crossings, corner, straight=equations.straight and not crowded)
 
     def _peaks_before(self, point: Point) -> bool:
         """Whether the load, which was rising, has stopped rising at ``point``."""

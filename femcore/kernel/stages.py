@@ -46,7 +46,7 @@ def carry(structure: Structure, members: MemberGroup, load: Loading) -> Carried:
             elif path.point.factor >= 1 - 1e-12:
                 break
             else:
-                crossings += path.stride(lambda _, factor: np.array([1e5 * (factor - 1)])).crossings
+                crossings += path.stride(lambda _, factor: np.array([-1.0, 1e5 * (factor - 1)])).crossings
         else:
             failure = NoEquilibrium(path.point)
     except NoEquilibrium as error:

@@ -219,5 +219,6 @@ def test_the_stored_residual_is_that_of_the_stored_forces(monkeypatch):
     result = run(cantilever({"my": [[0, 900], [0.02, 300]]}, weight=400), 0.2, gravity="dead")
     largest = np.hypot(400, np.maximum.accumulate(result.base_shear))
     assert result.base_shear[-1] < 0.9 * result.base_shear.max()
-    assert result.member_forces[1:, 0, 1, N] == exact(-399.9)
-    assert result.residual[1:] == exact(0.1 / largest[1:], rel=1e-3)
+    imbalance = 400 + result.member_forces[1:, 0, 1, N]
+    assert imbalance[-1] == exact(0.1, rel=1e-3)
+    assert result.residual[1:] == exact(imbalance / largest[1:], rel=1e-3)
