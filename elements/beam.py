@@ -191,7 +191,8 @@ class Beams:
         clamped, outer = np.zeros((count, 3, 4)), np.zeros((count, 3, 4))
         ends, outer[busy], _ = end_relations(self.spans, loads, np.flatnonzero(busy))
         clamped[busy] = ends[..., 4]
-        inner = clamped - (self.drive.mT @ self.give @ clamped[..., None])[..., 0]
+        inner = clamped.copy()
+        inner[busy] -= (self.drive[busy].mT @ self.give[busy] @ ends[..., 4:])[..., 0]
         inner[self.free] = 0.0
         passing = ~self.data.carries
         if passing.any():  # only the free strain stays inside such a plane

@@ -8,7 +8,7 @@ own strength there. Flow has no axial part, so a hinge does not lengthen its mem
 import numpy as np
 
 from femcore.arrays import Floats, Integers
-from femcore.compiled import kernel
+from femcore.compiled import inner_kernel, kernel
 from femcore.elements.hinge_facets import BENDING, BRITTLE, FAILED, TYPED, FacetList, Facets, HingeState
 from femcore.materials.concrete import AXIAL, DIAGONAL, MOMENT, SHEAR, ULTIMATE_ROTATION, YIELD_ROTATION
 
@@ -37,7 +37,7 @@ def add_concrete(
         facets.add(members, end, 0, -1, BRITTLE, compression, np.inf)
 
 
-@kernel
+@inner_kernel
 def _level(table: Floats, axial: float) -> tuple[int, float]:
     low, high = 0, len(table) - 1
     while high - low > 1:
@@ -50,13 +50,13 @@ def _level(table: Floats, axial: float) -> tuple[int, float]:
     return low, min(max(share, 0.0), 1.0)
 
 
-@kernel
+@inner_kernel
 def _read(table: Floats, level: tuple[int, float], column: int) -> float:
     row, share = level
     return float(table[row, column] + share * (table[row + 1, column] - table[row, column]))
 
 
-@kernel
+@inner_kernel
 def set_contour(
     facets: Facets, m: int, axial: float, scale: Floats, normals: Floats, strength: Floats
 ) -> None:

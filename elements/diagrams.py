@@ -3,7 +3,7 @@
 import numpy as np
 
 from femcore.arrays import Floats, Integers
-from femcore.compiled import kernel
+from femcore.compiled import inner_kernel, kernel
 from femcore.elements.span import SpanLoads, Spans, add_loads, advance, solve_plane
 
 INTERVALS = 10  # evenly spaced stations come on top of load points and peaks
@@ -54,7 +54,7 @@ def _piece_starts(
     advance(spans.rigid_system[m, plane], states[0], -x0, 0.0, 0.0, 0.0, plane)
 
 
-@kernel
+@inner_kernel
 def _state(
     flexible: Floats,
     rigid: Floats,
@@ -92,7 +92,7 @@ def _state(
     y[2] += shift
 
 
-@kernel
+@inner_kernel
 def _insert(stations: Floats, count: int, x: float, apart: float) -> int:
     """Add ``x`` to the sorted stations unless one lies within ``apart``; return their new number."""
     if count == len(stations):

@@ -66,6 +66,9 @@ class ElementGroup(Protocol):
     def commit(self, state: Any, trial: Any) -> Any:
         """The state that follows an accepted trial."""
 
+    def at_rest(self, trial: Any) -> Any:
+        """An accepted trial as seen from the state that it led to."""
+
     def margins(self, state: Any, trial: Any) -> Floats:
         """Dimensionless distances to the next changes of behaviour, negative before them."""
 
@@ -114,6 +117,9 @@ class LinearGroup:
 
     def commit(self, state: Any, trial: Any) -> Any:
         return state
+
+    def at_rest(self, trial: Any) -> Any:
+        return trial
 
     def margins(self, state: Any, trial: Any) -> Floats:
         return np.zeros(0)

@@ -27,7 +27,7 @@ class Facets(NamedTuple):
     size: Floats  # (h,) a typical strength
     bounds: Integers  # (h, 2) the backbone's first and last point
     onset: Integers  # (h,) the first point after which the backbone falls, or else its last
-    more: Integers  # (h,) where its three further margins start, or -1 if it is a plain plateau
+    more: Integers  # (h,) where its further margins start, or -1 if it is a plain plateau
     label: Integers  # (h, 4) member, end, section force, sign
     points: Floats  # (points, 2) plastic deformation and force; point 0 is a unit plateau
     concrete: Integers  # (c, 4) member, end, table, and 1 if its strength follows the axial force
@@ -100,7 +100,9 @@ class FacetList:
         order = np.argsort(batch, kind="stable")
         integers, floats = integers[order], floats[order]
         label, role = integers[:, :4].copy(), integers[:, 4].copy()
-        shaped = (integers[:, 7] < integers[:, 9]) | (role == SLACK)
+        further = np.where(
+            integers[:, 8] < integers[:, 9], 3, (integers[:, 7] < integers[:, 9]) | (role == SLACK)
+        )
         concrete_at = np.full((count, 2), -1)
         concrete_at[concrete[:, 0], concrete[:, 1]] = np.arange(len(concrete))
         facets = Facets(
@@ -111,7 +113,7 @@ class FacetList:
             size=floats[:, 2].copy(),
             bounds=np.ascontiguousarray(integers[:, [7, 9]]),
             onset=integers[:, 8].copy(),
-            more=np.where(shaped, len(role) + 3 * (np.cumsum(shaped) - 1), -1),
+            more=np.where(further > 0, len(role) + np.cumsum(further) - further, -1),
             label=label,
             points=np.array(self._points),
             concrete=concrete,

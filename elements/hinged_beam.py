@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from femcore.arrays import Codes, Floats, Integers
-from femcore.compiled import kernel
+from femcore.compiled import inner_kernel, kernel
 from femcore.elements.beam import SIGN, SLOT, Beams
 from femcore.elements.concrete_hinge import SAFETY_SHARE, set_contour
 from femcore.elements.group import REACHED
@@ -71,8 +71,8 @@ class MemberTrial(NamedTuple):
     falling: int
 
 
-@kernel
-def resist(
+@inner_kernel
+def _resist(
     displacements: Floats,
     frame: Frame,
     facets: Facets,
@@ -80,21 +80,18 @@ def resist(
     loads: Floats,
     frozen: Floats,
     out: Floats,
-) -> MemberTrial:
-    """Add the members' resisting forces to ``out``. ``loads`` and ``frozen`` axial forces may be empty."""
+    trial: MemberTrial,
+    work: Floats,
+    active: Integers,
+) -> int:
     freedoms, reach, blocks, _, local, arm_bed, levers, _ = frame
-    concrete_at, bounds = facets.concrete_at, facets.bounds
+    faces, forces, plastic, axial, normals, strength, flow, branches, status, _ = trial
     start, slots, size, points, role = facets.start, facets.slots, facets.size, facets.points, facets.role
+    concrete_at, bounds = facets.concrete_at, facets.bounds
     travel, window, scale = state.travel, state.window, state.scale
-    count, total = len(freedoms), len(size)
-    faces, forces, plastic = np.empty((count, 12)), np.empty((count, 12)), state.plastic.copy()
-    axial, status = np.empty(count), np.zeros(count, dtype=np.int8)
-    normals = facets.normals.copy() if len(facets.concrete) else facets.normals
-    strength, flow, branches = np.empty(total), np.zeros(total), np.zeros(total, dtype=np.int8)
-    work, active = np.empty((MOST_ACTIVE + 3, MOST_ACTIVE)), np.empty((2, MOST_ACTIVE), dtype=np.int64)
-    nodal, acting = np.empty(12), np.empty(12)
+    nodal, acting = work[-2], work[-1]
     falling = 0
-    for m in range(count):
+    for m in range(len(freedoms)):
         for c in range(12):
             nodal[c] = displacements[freedoms[m, c]]
         for r in range(12):
@@ -161,6 +158,28 @@ def resist(
                     r = 4 * plane + 2 * side
                     value += reach[m, r, c] * acting[r] + reach[m, r + 1, c] * acting[r + 1]
                 out[freedoms[m, 6 * side + c]] += value
+    return falling
+
+
+@kernel
+def resist(
+    displacements: Floats,
+    frame: Frame,
+    facets: Facets,
+    state: HingeState,
+    loads: Floats,
+    frozen: Floats,
+    out: Floats,
+) -> MemberTrial:
+    """Add the members' resisting forces to ``out``. ``loads`` and ``frozen`` axial forces may be empty."""
+    count, total = len(frame.freedoms), len(facets.size)
+    faces, forces, plastic = np.empty((count, 12)), np.empty((count, 12)), state.plastic.copy()
+    axial, status = np.empty(count), np.zeros(count, dtype=np.int8)
+    normals = facets.normals.copy() if len(facets.concrete) else facets.normals
+    strength, flow, branches = np.empty(total), np.zeros(total), np.zeros(total, dtype=np.int8)
+    work, active = np.empty((MOST_ACTIVE + 5, MOST_ACTIVE)), np.empty((2, MOST_ACTIVE), dtype=np.int64)
+    trial = MemberTrial(faces, forces, plastic, axial, normals, strength, flow, branches, status, count)
+    falling = _resist(displacements, frame, facets, state, loads, frozen, out, trial, work, active)
     return MemberTrial(faces, forces, plastic, axial, normals, strength, flow, branches, status, falling)
 
 
@@ -202,10 +221,10 @@ def soften(frame: Frame, facets: Facets, state: HingeState, trial: MemberTrial, 
                     tangent[m, r, c] -= share * turned[c]
 
 
-@kernel
+@inner_kernel
 def facet_margins(local: Floats, facets: Facets, state: HingeState, trial: MemberTrial, out: Floats) -> None:
-    """Write each facet's margin to yield and, where it has ``more``, its margins to the next corner, to the
-    next loss of strength, and to the first.
+    """Write each facet's margin to yield and, where it has ``more``, that to the next corner; and if it can
+    lose strength, those to the next loss and to the first.
 
     Force short of the strength and flow beyond it are put on one scale, so that each margin is continuous.
     """
@@ -228,7 +247,7 @@ def facet_margins(local: Floats, facets: Facets, state: HingeState, trial: Membe
         out[h] = beyond = out[h] + rate * flow[h]
         if more < 0:
             continue
-        out[more] = out[more + 1] = out[more + 2] = -1.0
+        out[more] = -1.0
         if role[h] == SLACK:
             if travel[h] > 0.0:
                 out[h], out[more] = -1.0, -beyond
@@ -237,6 +256,9 @@ def facet_margins(local: Floats, facets: Facets, state: HingeState, trial: Membe
         corner = find_piece(points, first, limit, travel[h] + REACHED / rate) + 1
         if corner <= limit:
             out[more] = beyond + rate * (travel[h] - points[corner, 0])
+        if onset[h] == bounds[h, 1]:
+            continue
+        out[more + 1] = out[more + 2] = -1.0
         if limit < bounds[h, 1]:
             out[more + 1] = beyond + rate * (travel[h] - points[limit, 0])
         if first <= onset[h] < limit:

@@ -27,18 +27,18 @@ YIELD, TURN, LOSS, ONSET = range(4)
 
 
 class MemberGroup:
-    """The margins are one per facet, then three per facet that has more, then six per concrete hinge."""
+    """The margins are one per facet, then any more that facets have, then six per concrete hinge."""
 
     def __init__(self, beams: Beams, facets: Facets, start: HingeState, secant: Floats | None = None) -> None:
         self.beams, self.facets, self._start = beams, facets, start
         self.secant = secant  # (n, 12) flexibility of hinges that an earlier sub-curve left at their secant
         self.freedoms, self.stiffness = beams.freedoms, beams.stiffness
         self._frame = frame_of(beams)
-        shaped, plain = np.flatnonzero(facets.more >= 0), np.arange(len(facets.role))
-        self._facet = np.concatenate([plain, shaped.repeat(3)])
-        self._meaning = np.concatenate(
-            [np.full_like(plain, YIELD), np.tile([TURN, LOSS, ONSET], len(shaped))]
-        )
+        plain = np.arange(len(facets.role))
+        further = plain.repeat(np.where(facets.onset < facets.bounds[:, 1], 3, facets.more >= 0))
+        self._facet = np.concatenate([plain, further])
+        self._meaning = np.arange(len(self._facet)) + TURN - facets.more[self._facet]
+        self._meaning[plain] = YIELD
         self._concrete_start = len(self._facet)
         per_facet = np.array([CORNER, CORNER, BARRIER, MARK])[self._meaning]
         per_hinge = np.tile([MARK, MARK, BARRIER, BARRIER, BARRIER, BARRIER], len(facets.concrete))
@@ -96,6 +96,9 @@ class MemberGroup:
         if len(reached):
             reached = self._demands(state, trial)[1]
         return HingeState(plastic, travel, state.window, state.scale, damage, reached)
+
+    def at_rest(self, trial: MemberTrial) -> MemberTrial:
+        return trial._replace(flow=trial.flow * (self.facets.role == SLACK))
 
     def _demands(self, state: HingeState, trial: MemberTrial) -> tuple[Floats, Floats, Floats]:
         return concrete.concrete_demands(

@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from femcore.arrays import Flags, Floats, Integers
-from femcore.compiled import kernel
+from femcore.compiled import inner_kernel, kernel
 
 # Beyond this L √(N / EI) a member is a cable to within 0.04 %, and EI is raised to bound its divisions.
 CABLE = 1e4
@@ -82,7 +82,7 @@ def span_equations(
     return Spans(system, rigid, divisions, limits, carries)
 
 
-@kernel
+@inner_kernel
 def advance(A: Floats, y: Floats, h: float, load: float, slope: float, strain: float, row: int) -> None:
     """Move ``y`` on by ``h`` under the line load ``load + slope x`` and a free strain in ``row``."""
     t0, t1, t2, t3 = y[0], y[1], y[2], y[3]
@@ -109,7 +109,7 @@ def advance(A: Floats, y: Floats, h: float, load: float, slope: float, strain: f
         y[3] += t3
 
 
-@kernel
+@inner_kernel
 def add_loads(
     A: Floats, y: Floats, x0: float, x1: float, plane: int, lines: Floats, points: Floats, part: Floats
 ) -> None:

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import hashlib
+import pickle
 from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
@@ -30,14 +31,32 @@ class _SourceKeyedCache(FunctionCache):  # type: ignore[misc]
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         return (*super()._index_key(sig, codegen), source_digest())
 
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except (OSError, EOFError, pickle.UnpicklingError):  # an unreadable cache is an empty one
+            return None
+
     def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):  # a full or read-only disk costs a recompilation, no more
+        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):  # it only costs a recompilation
             super().save_overload(sig, data)
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    dispatcher = numba.njit(
+        nogil=True, no_cfunc_wrapper=True, error_model="numpy", fastmath={"contract"}, **options
+    )(function)
+    with contextlib.suppress(RuntimeError, OSError):  # numba found no writable folder
+        dispatcher._cache = _SourceKeyedCache(function)
+    return cast(Function, dispatcher)
 
 
 def kernel(function: Function) -> Function:
     """Compile ``function`` on first use, and cache it wherever a folder is writable."""
-    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
-    with contextlib.suppress(RuntimeError, OSError):  # numba found no writable folder
-        dispatcher._cache = _SourceKeyedCache(function)
-    return cast(Function, dispatcher)
+    return _compile(function)
+
+
+def inner_kernel(function: Function) -> Function:
+    """The same for a routine that creates no array. It skips reference counting, which in an inner loop
+    costs more than the arithmetic."""
+    return _compile(function, _nrt=False)

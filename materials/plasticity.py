@@ -9,13 +9,13 @@ solved by an active-set descent that also copes with softening and with dependen
 import numpy as np
 
 from femcore.arrays import Floats, Integers
-from femcore.compiled import kernel
+from femcore.compiled import inner_kernel
 
 MOST_ACTIVE = 12
 SOLVED, FALLS, STUCK = 0, 1, 2
 
 
-@kernel
+@inner_kernel
 def find_piece(points: Floats, first: int, limit: int, travel: float) -> int:
     """The backbone point at or before ``travel``, or ``first - 1`` before them all."""
     piece = limit
@@ -24,7 +24,7 @@ def find_piece(points: Floats, first: int, limit: int, travel: float) -> int:
     return piece
 
 
-@kernel
+@inner_kernel
 def piece_slope(points: Floats, first: int, limit: int, piece: int) -> float:
     """The backbone's slope after point ``piece``."""
     if piece < first or piece >= limit:
@@ -32,7 +32,7 @@ def piece_slope(points: Floats, first: int, limit: int, piece: int) -> float:
     return float((points[piece + 1, 1] - points[piece, 1]) / (points[piece + 1, 0] - points[piece, 0]))
 
 
-@kernel
+@inner_kernel
 def backbone_force(points: Floats, first: int, limit: int, travel: float) -> float:
     """The backbone's value at ``travel``."""
     piece = find_piece(points, first, limit, travel)
@@ -40,7 +40,7 @@ def backbone_force(points: Floats, first: int, limit: int, travel: float) -> flo
     return float(points[base, 1] + piece_slope(points, first, limit, piece) * (travel - points[base, 0]))
 
 
-@kernel
+@inner_kernel
 def return_map(
     k: Floats,
     s: Floats,

@@ -1,9 +1,9 @@
 """What a push has stored so far: steps, sub-curves and events."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from femcore.arrays import ENDS, SECTION_FORCES, Codes, Floats
 from femcore.kernel.path import Crossing
@@ -93,14 +93,23 @@ class History:
             return State(np.zeros((0, nodes, 6)), ends, ends, ends[..., :2], ends.astype(np.int8))
         later = np.array([step.state for step in self.steps])
         share = np.array([step.share for step in self.steps])
-        columns = np.column_stack([np.maximum(later - 1, 0), later]).ravel()
-        weights = np.column_stack([1 - share, share]).ravel()
-        blend = csr_array((weights, columns, 2 * np.arange(len(later) + 1)), (len(later), len(self._states)))
-        *stacks, codes = (np.array(stack) for stack in zip(*self._states, strict=True))
+        weights = np.column_stack([1 - share, share])
+        bounds = np.searchsorted(later, np.arange(len(self._states) + 1)).tolist()
+
+        *parts, codes = zip(*self._states, strict=True)
+        sizes = [len(later) * part[0].size for part in parts]
+        blocks = np.split(np.empty(sum(sizes)), np.cumsum(sizes)[:-1])  # one allocation faults in faster
+        for part, block in zip(parts, blocks, strict=True):
+            rows = block.reshape(len(later), part[0].size)
+            for k, (first, last) in enumerate(itertools.pairwise(bounds)):
+                if last - first > 1:
+                    pair = np.array([part[k - 1].ravel(), part[k].ravel()])
+                    np.matmul(weights[first : last - 1], pair, out=rows[first : last - 1])
+                rows[last - 1] = part[k].ravel()
         moved, forces, hinges, chords = (
-            (blend @ stack.reshape(len(stack), -1)).reshape(len(later), *stack.shape[1:]) for stack in stacks
+            block.reshape(len(later), *part[0].shape) for part, block in zip(parts, blocks, strict=True)
         )
-        return State(moved, forces, hinges, chords, codes[later])
+        return State(moved, forces, hinges, chords, np.array(codes)[later])
 
     def note(
         self, crossings: list[Crossing], start: Spot, end: Spot | None = None, gravity: bool = False

@@ -15,7 +15,7 @@ from femcore.arrays import Floats
 from femcore.elements.group import REACHED
 from femcore.errors import ModelError, some
 from femcore.kernel.equations import Equations, NoEquilibrium, Point, States
-from femcore.kernel.loading import loading
+from femcore.kernel.loading import least_load, loading
 from femcore.kernel.newton import Newton
 from femcore.kernel.path import Goals, Move, Path
 from femcore.kernel.recovery import Mechanism, mechanism
@@ -57,7 +57,7 @@ class Push:
         self.workspace, self.plan, self.record, self._report = workspace, plan, plan.record, report
         self.history = History(workspace.model, plan.record.target)
         self._origin = float(plan.weights @ plan.gravity.carried.point.free)
-        self._largest_load = 0.0
+        self._largest_load = least_load(workspace.structure, plan.gravity.carried.load)
         self._stored: Point | None = None
 
     def run(self) -> Ending:

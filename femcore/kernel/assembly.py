@@ -14,14 +14,15 @@ def _pairs(basis: csr_array, freedoms: Integers) -> tuple[Integers, Integers, Fl
     terms = basis[freedoms.ravel()]
     start = terms.indptr[::width].astype(np.int64)
     own = np.repeat(np.arange(count * width), np.diff(terms.indptr))
-    partners = np.diff(start)[own // width]
+    element = own // width
+    order = np.argsort(element * basis.shape[1] + terms.indices, kind="stable")
+    own, equations, weights = own[order], terms.indices[order].astype(np.int64), terms.data[order]
+    ranks = element * basis.shape[1] + equations  # each term pairs with those of its element up to itself
+    partners = np.searchsorted(ranks, ranks, side="right") - start[element]
     first = np.repeat(np.arange(len(own)), partners)
-    second = np.arange(len(first)) + np.repeat(start[own // width] + partners - np.cumsum(partners), partners)
-    equations = terms.indices.astype(np.int64)
-    lower = equations[first] >= equations[second]
-    first, second = first[lower], second[lower]
-    keys = equations[second] * basis.shape[1] + equations[first]
-    return keys, own[first] * width + own[second] % width, terms.data[first] * terms.data[second]
+    second = np.arange(len(first)) + np.repeat(start[element] + partners - np.cumsum(partners), partners)
+    keys = (equations * basis.shape[1])[second] + equations[first]
+    return keys, (own * width)[first] + (own % width)[second], weights[first] * weights[second]
 
 
 class Assembler:

@@ -32,13 +32,13 @@ def absent_freedoms(model: ResolvedModel) -> Flags:
     return absent
 
 
-def _follow(model: ResolvedModel, leader: int, node: int, freedom: int, turns: tuple[int, ...]) -> Terms:
+def _follow(model: ResolvedModel, leader: int, node: int, freedom: int) -> Terms:
     terms = {6 * node + freedom: 1.0, 6 * leader + freedom: -1.0}
     if freedom < 3:
         second, third = (freedom + 1) % 3, (freedom + 2) % 3
         for turn, arm, sign in ((second, third, -1.0), (third, second, 1.0)):
             lever = float(model.coordinates[node, arm] - model.coordinates[leader, arm])
-            if turn in turns and lever:
+            if lever:
                 terms[6 * leader + 3 + turn] = sign * lever
     return terms
 
@@ -49,13 +49,16 @@ def _equations(model: ResolvedModel) -> Iterator[Equation]:
         distance = np.linalg.norm(points - points.mean(axis=0), axis=1)
         distance = np.round(distance / (distance.max() or 1.0), 9)
         leader = int(nodes[np.lexsort((*points.T, distance))[0]])  # by place, so numbering cannot matter
-        for node in nodes.tolist():
-            if node != leader:
-                for freedom in (0, 1, 5):
-                    yield f"diaphragm '{name}'", _follow(model, leader, node, freedom, (2,))
+        owner, arms = f"diaphragm '{name}'", (points - model.coordinates[leader]).tolist()
+        x, y, turn = 6 * leader, 6 * leader + 1, 6 * leader + 5
+        for own, (along, across, _) in zip((6 * nodes).tolist(), arms, strict=True):
+            if own != x:
+                yield owner, {own: 1.0, x: -1.0, turn: across} if across else {own: 1.0, x: -1.0}
+                yield owner, {own + 1: 1.0, y: -1.0, turn: -along} if along else {own + 1: 1.0, y: -1.0}
+                yield owner, {own + 5: 1.0, turn: -1.0}
     for link in model.rigid_links:
         for freedom in link.freedoms:
-            yield f"link '{link.name}'", _follow(model, *link.nodes, freedom, (0, 1, 2))
+            yield f"link '{link.name}'", _follow(model, *link.nodes, freedom)
 
 
 def _idle_directions(model: ResolvedModel, blocks: Floats, taken: Flags) -> list[Terms]:

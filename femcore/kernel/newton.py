@@ -19,6 +19,7 @@ from femcore.kernel.line_search import line_search
 from femcore.kernel.linear import Factor, SingularError
 
 FLOOR = 1e-9  # share of the elastic stiffness added to the tangent, never to the forces
+TOLERANCE = 1e-9  # on the residual
 WORST_RESIDUAL = 5e-7  # accepted only where round-off in very stiff members allows no better
 ITERATIONS = 150
 
@@ -49,7 +50,7 @@ class Newton:
     def __init__(self, equations: Equations, largest_load: float = 0.0) -> None:
         self.equations = equations
         self.largest_load = largest_load
-        self.tolerance = 1e-9 if equations.coupled else 1e-10
+        self.tolerance = TOLERANCE
         self.factorisations = 0
         self._tangent: Tangent | None = None
         self._shift = 1e-4
@@ -147,7 +148,7 @@ class Newton:
             return trial
 
         point = evaluate(free, factor)
-        best, slow, unstable = point.imbalance, 0, 0
+        best, slow, unstable, astray = point.imbalance, 0, 0, 0
         history: list[tuple[Floats, Floats]] = []
         used: Tangent | None = None
         for _ in range(ITERATIONS):
@@ -178,7 +179,8 @@ class Newton:
                 length, point = line_search(equations, along, point, step, first, tangent.stable)
                 if equations.within or (equations.coupled and frozen is None):
                     point = evaluate(point.free, before.factor + min(length, 1.0) * change)
-            if unstable and equations.reach(point.free - origin.free) > 10 * equations.structure.extent:
+            astray += equations.reach(point.free - origin.free) > 10 * equations.structure.extent
+            if unstable and astray > 10:  # it zigzags away, with no single ray that the search could follow
                 raise NoEquilibrium(before, (before, point))
             slow = slow + 1 if point.imbalance > 0.5 * before.imbalance else 0
             best = min(best, point.imbalance) if tangent.stable else point.imbalance
@@ -205,14 +207,16 @@ class Newton:
         mixed: Floats = target + weights @ (targets[:-1] - target)
         return mixed
 
-    def persevere(self, origin: Point, states: States, free: Floats, factor: float) -> Point:
+    def persevere(
+        self, origin: Point, states: States, free: Floats, factor: float, spare: Floats | None = None
+    ) -> Point:
         """Solve; failing that, release the imbalance gradually; failing that, relax the axial forces slowly.
 
         Strengths frozen at the axial forces of a poor iterate can let the structure run away, so in a coupled
         problem a runaway stands only if the careful methods end in one too.
         """
         try:
-            return self.solve(origin, states, free, factor)
+            return self.solve(origin, states, free, factor, spare=spare)
         except NoEquilibrium as failure:
             if failure.runaway and not self.equations.coupled:
                 raise

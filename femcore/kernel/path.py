@@ -6,7 +6,7 @@ shed at a held position, one hinge at a time in the order in which they are over
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +18,7 @@ from femcore.kernel.newton import Newton, Tangent
 
 PROBE = 2e-5  # the step that measures rates, as a share of the way so far
 WINDOW = 0.03  # a crowd of corners within this share of both the way and the load so far is one step
-CROWD = 4  # separate corners that make a crowd ...
-AFFORDABLE = 2000  # ... or this over the number of equations, since small systems can afford every corner
+AFFORDABLE = 2000  # over the number of equations: corners that make a crowd. Small systems visit every one
 
 Goals = Callable[[Floats, float], Floats]  # of the independent displacements and the factor
 
@@ -124,9 +123,10 @@ class Path:
                 swing = 3 * equations.reach(free - self.point.free) * newton.unstable_mode(tangent)
                 guesses = [free + swing, free - swing]
         found, failures = [], []
+        kept = -self.point.unbalanced  # removing even this much would blur a rate measured over so little
         for guess in guesses:
             try:
-                found.append(newton.persevere(self.point, self.states, guess, factor))
+                found.append(newton.persevere(self.point, self.states, guess, factor, kept))
             except NoEquilibrium as failure:
                 failures.append(failure)
         for failed in failures:
@@ -157,6 +157,14 @@ class Path:
         self._rate_known = True
         return None
 
+    def _measure_or_break(self) -> Point | None:
+        """The same, going on through the barriers in the way of a runaway."""
+        try:
+            return self._measure()
+        except NoEquilibrium as failure:
+            self._break_through(failure)
+            return self._settle(self.point)
+
     def rises(self) -> bool:
         """Whether the load grows from the committed point on."""
         try:
@@ -178,9 +186,10 @@ class Path:
         nearest = corners.min(initial=np.inf)
         self.clear_run = min(nearest, firm)
         window = WINDOW * min(self._gone, abs(self.point.factor) / (abs(self.rate.factor) or 1e-300))
-        near, crowd = corners[corners < window], max(CROWD, AFFORDABLE // max(len(self.point.free), 1))
-        if crowded and len(near) >= crowd and (np.diff(np.sort(near)) > 1e-6 * scale).sum() >= crowd - 1:
-            distance = min(firm, window, lengths[0])
+        near = np.sort(corners[corners < window]) if crowded else corners[:0]
+        separate = (np.diff(near, prepend=0.0) > 1e-6 * scale).sum() + (not self._rate_known)
+        if len(near) and separate >= max(2, AFFORDABLE // max(len(self.point.free), 1) - 2):
+            distance = min(firm, lengths[0], 1.1 * near[-1] + 10 * PROBE * scale)
             if distance > nearest:
                 return distance, True
         beyond = 1e-4 * scale * self.equations.coupled
@@ -194,14 +203,13 @@ class Path:
         """
         equations, here = self.equations, self.point
         wanted = goals(here.free, here.factor)
-        try:
-            landing = None if self._rate_known else self._measure()
-        except NoEquilibrium as failure:
-            self._break_through(failure)
-            landing = self._settle(here)
-        if landing is not None:
-            return self.shed(landing)
-        distance, crowded = self._plan(goals, wanted, crowded=True)
+        distance, crowded = 0.0, False
+        if self._rate_known or equations.convex:  # with no fork to fear, a stale rate can spot a crowd
+            distance, crowded = self._plan(goals, wanted, crowded=True)
+        if not (self._rate_known or crowded):
+            if (landing := self._measure_or_break()) is not None:
+                return self.shed(landing)
+            distance, crowded = self._plan(goals, wanted, crowded=True)
         rate, least = self.rate, PROBE * self._scale
         slack = (3e-4 if equations.coupled else 1e-7) * self._scale
         for attempt in range(60):
@@ -210,6 +218,8 @@ class Path:
                 distance, rate = max(distance / 4, least), self.rate
                 continue
             if crowded and self._peaks_before(point):
+                if not self._rate_known and (landing := self._measure_or_break()) is not None:
+                    return self.shed(landing)
                 (distance, crowded), rate = self._plan(goals, wanted, crowded=False), self.rate
                 continue
             margins = equations.margins(point, self.states)
@@ -232,8 +242,12 @@ class Path:
         crossings = self._report(margins, distance)
         if distance > least:
             self.rate = self._secant(point, margins, distance)
+        if crowded and equations.straight and equations.driven:  # the tangent knows better than a secant
+            response = self.newton.tangent(point, self.states).response
+            stiffness = 1 / float(equations.pattern @ response)
+            self.rate = self.rate._replace(free=stiffness * response, factor=stiffness)
         corner = bool(turned.any())
-        self._rate_known = crowded or not (corner or distance == least)
+        self._rate_known = not equations.straight if crowded else not (corner or distance == least)
         self._gone += distance
         self._commit(point, margins, corner or bool(crossings))
         return Move(here, crossings, corner, straight=equations.straight and not crowded)
@@ -290,10 +304,9 @@ class Path:
         self._margins = self._margins_at_rest() if changed else margins
 
     def _margins_at_rest(self) -> Floats:
-        here = self.point
-        return self.equations.margins(
-            self.equations.evaluate(here.free, here.factor, self.states), self.states
-        )
+        groups = self.equations.groups
+        trials = tuple(group.at_rest(trial) for group, trial in zip(groups, self.point.trials, strict=True))
+        return self.equations.margins(replace(self.point, trials=trials), self.states)
 
     def _describe(self, margin: int) -> Happening | None:
         group, own = self._owner(margin)

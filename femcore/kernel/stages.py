@@ -6,7 +6,7 @@ import numpy as np
 
 from femcore.elements.members import MemberGroup
 from femcore.kernel.equations import Equations, NoEquilibrium, Point, States
-from femcore.kernel.loading import Loading, loading
+from femcore.kernel.loading import Loading, least_load, loading
 from femcore.kernel.newton import Newton
 from femcore.kernel.path import Crossing, Path
 from femcore.kernel.structure import Structure
@@ -36,7 +36,7 @@ def carry(structure: Structure, members: MemberGroup, load: Loading) -> Carried:
     point = equations.evaluate(np.zeros(structure.assembler.size), 0.0, states)
     if not (load.equivalent.any() or equations.within):
         return Carried(members, load, equations, states, point, (), None)
-    path = Path(Newton(equations), states, point, gauge=1.0)
+    path = Path(Newton(equations, least_load(structure, load)), states, point, gauge=1.0)
     crossings: list[Crossing] = []
     failure = None
     try:

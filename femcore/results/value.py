@@ -22,7 +22,7 @@ class Value:
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
-            if isinstance(value, np.ndarray):
+            if type(value) is np.ndarray:
                 value.flags.writeable = False
 
     def __eq__(self, other: object) -> bool:

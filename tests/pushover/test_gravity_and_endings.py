@@ -345,3 +345,15 @@ def test_a_numerical_stop_under_gravity_is_not_called_unstable(monkeypatch):
     result = push(cantilever({"my": 90}, weight=500), 0.1, "not_converged", gravity="dead")
     assert result.gravity_carried <= 0.4
     assert result.peak is None and result.ultimate is None
+
+
+def test_gravity_whose_nodal_loads_cancel():
+    """Over the middle of two equal clamped spans the net load is round-off, and no measure for a residual."""
+    model = cantilever({"my": 90})
+    for name, x in (("left", 0.1), ("middle", 3.4), ("right", 6.7)):
+        model.add_node(name, x, 0, -1)
+        model.add_support(name, ["uz"] if name == "middle" else "fixed")
+    add_member(model, "first", "left", "middle", {"my": 90})
+    add_member(model, "second", "middle", "right", {"my": 90})
+    model.add_load("dead", member=["first", "second"], wz=-7.3)
+    assert push(model, 0.1, gravity="dead").base_shear[-1] == exact(90 / H)

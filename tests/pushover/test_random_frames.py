@@ -15,6 +15,7 @@ import femcore
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from frame_audit import audit
+from random_buildings import random_building
 from random_frames import model_data, random_frame
 
 COUNT = int(os.environ.get("FEMCORE_RANDOM_FRAMES", "40"))
@@ -47,6 +48,22 @@ def examine(seed):
 @pytest.mark.parametrize("seed", sorted({*range(COUNT), *DELICATE}))
 def test_random_frame(seed):
     assert examine(seed)[1] < 0.01
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_concrete_building(seed):
+    """Derived hinges, braces, uplift and every pattern: the run ends for a reason, whatever its steps."""
+    first, second = (
+        femcore.run(femcore.Model.from_dict(random_building(seed, steps)))["push"] for steps in (30, 5)
+    )
+    for result in (first, second):
+        assert result.status != "not_converged", result.message
+        assert result.residual.max(initial=0) < 1e-6
+        if result.status in ("mechanism", "unstable_under_gravity"):
+            assert result.mechanism.driving_work >= result.mechanism.resisting_work * (1 - 1e-4)
+    if first.peak:
+        assert second.peak.base_shear == pytest.approx(first.peak.base_shear, rel=0.01)
+        assert second.ultimate.displacement == pytest.approx(first.ultimate.displacement, rel=0.01)
 
 
 def test_the_audit_notices_a_wrong_force():
