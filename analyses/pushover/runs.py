@@ -105,7 +105,7 @@ def _code_set(
                     cases[f"{pattern} {direction}{side}{other}"] = case
     if shift:
         notes.append(
-            f"+e moves the forces by {shift:.1%} of each level's width, towards +y in a push along x and "
+            f"+e moves the forces by {shift:.1%} of the building's width, towards +y in a push along x and "
             "towards +x in one along y."
         )
     return cases, notes
