@@ -16,13 +16,14 @@ def ultimate_point(
 ) -> tuple[Capacity, int] | None:
     """Where the shear first falls by ``drop`` from its greatest value so far, and the step there.
 
+    A blip under about 1 % of the peak, as slack parts take up their play, does not count.
     In a sudden fall that is the point before it. Where the control point has turned back, its furthest
     displacement counts. A curve that never falls so far ends with its mechanism or with the run, and a
     numerical stop is no capacity at all.
     """
     floor = (1 - drop) * np.maximum.accumulate(base_shear)
     furthest = np.maximum.accumulate(displacement)
-    fallen = np.flatnonzero((base_shear <= floor * (1 + 1e-6)) & (floor > 0))
+    fallen = np.flatnonzero((base_shear <= floor * (1 + 1e-6)) & (floor > 0.01 * abs(base_shear.max())))
     if len(fallen):
         step = int(fallen[0])
         before, after = base_shear[step - 1], base_shear[step]

@@ -51,6 +51,7 @@ class History:
         self.steps: list[Step] = []
         self.events: list[Event] = []
         self.peak = 0.0
+        self.negligible = 0.0  # a base shear that is only round-off
         self.resume: float | None = None
         self._states: list[State] = []
         self._curves: list[list[tuple[float, float, float]]] = [[]]

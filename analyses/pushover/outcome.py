@@ -7,7 +7,7 @@ import numpy as np
 
 from femcore.analyses.pushover.capacity import peak_step, ultimate_point
 from femcore.analyses.pushover.history import History
-from femcore.analyses.pushover.push import Ending, Plan
+from femcore.analyses.pushover.push import TOO_STIFF, Ending, Plan
 from femcore.analyses.pushover.spans import SpanCheck
 from femcore.errors import some
 from femcore.kernel.groups import within_diaphragm
@@ -53,13 +53,15 @@ def _notes(structure: Structure, plan: Plan) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def _warnings(structure: Structure, plan: Plan, ending: Ending, result: PushoverResult) -> list[str]:
+def _warnings(
+    structure: Structure, plan: Plan, ending: Ending, result: PushoverResult, negligible: float
+) -> list[str]:
     model, warnings = structure.model, list(plan.gravity.warnings)
     if ending.status in ("not_converged", "unstable_under_gravity"):
         warnings.append(f"{ending.status}: {result.message}")
     if not (model.members.hinges >= 0).any():
         warnings.append("No member has a hinge, so the push is elastic and shows no capacity.")
-    if result.peak and result.peak.base_shear <= 1e-9 * abs(plan.gravity.carried.point.applied):
+    if result.peak and result.peak.base_shear <= negligible:
         warnings.append("The push meets no resistance at all.")
     elif (
         result.peak
@@ -70,6 +72,8 @@ def _warnings(structure: Structure, plan: Plan, ending: Ending, result: Pushover
             "The ultimate displacement is at an early loss of strength, after which the shear rises to a "
             "higher peak. Judge which governs."
         )
+    if (worst := result.residual.max(initial=0.0)) > 1e-6:
+        warnings.append(f"Round-off leaves residuals up to {worst:.0e}. {TOO_STIFF}")
     forced = [n for n, hinge in enumerate(model.hinges) if hinge.concrete and hinge.axial == "follow"]
     if (np.isin(model.members.hinges, forced).any(axis=1) & within_diaphragm(model)).any():
         warnings.append('axial = "follow" uses axial forces that a rigid diaphragm invents in its beams.')
@@ -130,7 +134,7 @@ def make_result(
     )
     if steps:
         result = _with_capacities(plan, history, result, spans(result).events(result))
-    return replace(result, warnings=tuple(_warnings(structure, plan, ending, result)))
+    return replace(result, warnings=tuple(_warnings(structure, plan, ending, result, history.negligible)))
 
 
 def _with_capacities(

@@ -16,12 +16,13 @@ from femcore.elements.group import REACHED
 from femcore.errors import ModelError, some
 from femcore.kernel.equations import Equations, NoEquilibrium, Point, States
 from femcore.kernel.loading import least_load, loading
-from femcore.kernel.newton import Newton
+from femcore.kernel.newton import WORST_RESIDUAL, Newton
 from femcore.kernel.path import Goals, Move, Path
 from femcore.kernel.recovery import Mechanism, mechanism
 from femcore.kernel.stages import MOST_STRIDES, Carried
 from femcore.model.analysis_records import Pushover
 
+TOO_STIFF = "Some members are far too stiff: use diaphragms, rigid links or rigid ends in their place."
 STALLED = 1e-3  # the control point moves by less than this share of a mechanism's largest movement
 
 
@@ -103,6 +104,8 @@ class Push:
         if failure.runaway:
             motion = mechanism(path.equations, *failure.runaway)
             return Ending("mechanism", "The structure can no longer carry the held loads.", motion)
+        if path.newton.round_off(failure.last) > WORST_RESIDUAL:
+            return Ending("not_converged", f"Round-off hides the equilibrium. {TOO_STIFF}")
         worst = some(structure.moving(structure.basis @ failure.last.unbalanced, 0.3), 5)
         return Ending("not_converged", f"No equilibrium was found; the imbalance is greatest at {worst}.")
 
@@ -120,7 +123,10 @@ class Push:
                 "under this pattern. Choose a control point that does, or another direction."
             )
         gauge = 0.01 * self.record.target * float(equations.pattern @ response) / max(moved, 0.1 * reach)
-        newton = Newton(equations, max(self._largest_load, carried.point.applied))
+        self.history.negligible = 1e-7 * gauge / float(equations.pattern @ response)
+        faint = 1e3 * self.history.negligible * structure.norm(equations.pattern)  # if nothing ever resists
+        self._largest_load = max(self._largest_load, carried.point.applied, faint)
+        newton = Newton(equations, self._largest_load)
         start = replace(equations.evaluate(carried.point.free, 0.0, carried.states), factor=0.0)
         self.path = Path(newton, carried.states, start, gauge)
         self._store(start, carried.states)
@@ -182,7 +188,7 @@ class Push:
         weights, target, history, lowest = self.plan.weights, self.record.target, self.history, self._lowest
         loose = 50 * REACHED * self.record.steps / target
         end = target if history.resume is None else history.resume
-        watched = history.resume is None and history.peak > 0
+        watched = history.resume is None and history.peak > history.negligible
 
         def goals(free: Floats, factor: float) -> Floats:
             moved = weights @ free - self._origin
@@ -236,10 +242,11 @@ class Push:
             return None
         if spot[0] >= self.record.target * (1 - 1.01e-8):
             return Ending("target")
-        if peak <= 0 or spot[1] > self._lowest + 2 * REACHED * peak:
+        if peak <= self.history.negligible or spot[1] > self._lowest + 2 * REACHED * peak:
             return None
-        if self.record.stop_at_drop is None and self.path.rises():
-            return None  # a drop has overshot a residual strength
+        intact = all(event.kind in ("slack", "contact") for event in self.history.events)
+        if (self.record.stop_at_drop is None or intact) and self.path.may_recover():
+            return None  # a drop has overshot a residual strength, or there is play to take up
         if spot[1] <= 2 * REACHED * peak:
             return Ending("strength_loss", "No lateral strength is left.")
         return Ending(

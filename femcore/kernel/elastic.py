@@ -1,6 +1,6 @@
 """Elastic equilibrium under one load: by the shared factor if linear, otherwise solved whole."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,12 +10,11 @@ from femcore.elements.members import MemberGroup
 from femcore.kernel.equations import Equations, NoEquilibrium, Point
 from femcore.kernel.linear import SingularError
 from femcore.kernel.loading import Loading, apply_loads, least_load, loading
-from femcore.kernel.newton import Newton
+from femcore.kernel.newton import WORST_RESIDUAL, Newton
 from femcore.kernel.structure import Structure
 from femcore.model.resolved import LoadCase
 
 MOST_BUCKLING = 1024.0  # larger buckling factors are not looked for
-WORST_RESIDUAL = 1e-4  # accepted only where round-off in very stiff members allows no better
 
 
 @dataclass(frozen=True)
@@ -56,8 +55,6 @@ def _solve(
                 raise NoEquilibrium(point)
             return Solution(members, load, equations, point, newton.residual(point))
         guess = structure.factor.solve(origin.unbalanced)
-    round_off = replace(origin, imbalance=1e-15 * structure.norm(structure.diagonal * guess))
-    newton.tolerance = max(newton.tolerance, min(newton.residual(round_off), WORST_RESIDUAL))
     point = newton.persevere(origin, states, guess, 1.0)
     return Solution(members, load, equations, point, newton.residual(point))
 

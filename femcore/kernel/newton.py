@@ -20,7 +20,7 @@ from femcore.kernel.linear import Factor, SingularError
 
 FLOOR = 1e-9  # share of the elastic stiffness added to the tangent, never to the forces
 TOLERANCE = 1e-9  # on the residual
-WORST_RESIDUAL = 5e-7  # accepted only where round-off in very stiff members allows no better
+WORST_RESIDUAL = 1e-4  # accepted only where round-off in very stiff members allows no better
 ITERATIONS = 150
 
 
@@ -50,7 +50,6 @@ class Newton:
     def __init__(self, equations: Equations, largest_load: float = 0.0) -> None:
         self.equations = equations
         self.largest_load = largest_load
-        self.tolerance = TOLERANCE
         self.factorisations = 0
         self._tangent: Tangent | None = None
         self._shift = 1e-4
@@ -60,12 +59,11 @@ class Newton:
         size = max(self.largest_load, point.applied)
         return point.imbalance / size if size else 0.0
 
-    def _converged(self, point: Point, stalling: bool) -> bool:
-        residual = self.residual(point)
-        if residual <= self.tolerance or not stalling or residual > WORST_RESIDUAL:
-            return residual <= self.tolerance
+    def round_off(self, point: Point) -> float:
+        """A bound on the residual that rounding the displacements can leave in very stiff members."""
         structure = self.equations.structure
-        return point.imbalance <= 2e-15 * structure.norm(structure.diagonal * point.free)
+        size = max(self.largest_load, point.applied)
+        return 1e-15 * structure.norm(structure.diagonal * point.free) / size if size else 0.0
 
     def forget(self) -> None:
         """Drop the factor, after the laws themselves have changed."""
@@ -152,7 +150,9 @@ class Newton:
         history: list[tuple[Floats, Floats]] = []
         used: Tangent | None = None
         for _ in range(ITERATIONS):
-            converged = self._converged(point, stalling=slow > 0)
+            residual = self.residual(point)
+            noise = TOLERANCE < residual <= WORST_RESIDUAL and residual <= self.round_off(point)
+            converged = residual <= TOLERANCE or (noise and slow > 0)
             if converged and equations.convex:
                 return point
             tangent = self.tangent(point, states, refresh=equations.coupled and slow % 4 == 3)
@@ -172,6 +172,8 @@ class Newton:
                 full = evaluate(target[:-1], float(target[-1]))
             if full is not None and full.imbalance < 0.7 * best:
                 point = full
+            elif full is not None and noise:  # there is no slope left to search along
+                point = min(point, full, key=lambda trial: trial.imbalance)
             else:
                 history = history[-1:]
                 first = min(1.0, radius / (equations.reach(step) or radius))
@@ -251,7 +253,7 @@ class Newton:
             inner = self.solve(origin, states, free, factor, frozen)
             free, factor = inner.free, inner.factor
             point = equations.evaluate(free, factor, states)
-            if not point.falling and self.residual(point) <= 100 * self.tolerance:
+            if not point.falling and self.residual(point) <= 100 * TOLERANCE:
                 return point
             frozen = equations.evaluate(0.7 * frozen.free + 0.3 * free, factor, states)
         raise NoEquilibrium(point)

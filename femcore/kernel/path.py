@@ -82,6 +82,11 @@ class Path:
     def _scale(self) -> float:
         return max(self._gone, self._gauge)
 
+    @property
+    def _least(self) -> float:
+        """The length of a probe: longer where round-off would drown the usual one."""
+        return min(max(PROBE, 1000 * self.newton.residual(self.point)), 0.01) * self._scale
+
     def _elastic_rate(self) -> Rate:
         equations = self.equations
         response = equations.structure.factor.solve(equations.pattern)
@@ -109,7 +114,7 @@ class Path:
 
     def tangent_ahead(self) -> Tangent:
         """The tangent just beyond the committed point."""
-        trial = self.equations.evaluate(*self._guess(self.rate, PROBE * self._scale), self.states)
+        trial = self.equations.evaluate(*self._guess(self.rate, self._least), self.states)
         return self.newton.tangent(trial, self.states)
 
     def _probe(self, distance: float) -> Point:
@@ -137,12 +142,12 @@ class Path:
     def _measure(self) -> Point | None:
         """Measure the rate; or, if the path snaps here, return the equilibrium that it snaps to."""
         equations, here = self.equations, self.point
-        for distance in PROBE * self._scale * np.array([1.0, 10.0, 100.0]):
+        for distance in self._least * np.array([1.0, 10.0, 100.0]):
             try:
                 probe = self._probe(distance)
                 break
             except NoEquilibrium as failure:
-                if failure.runaway or distance > 50 * PROBE * self._scale:
+                if failure.runaway or distance > 50 * self._least:
                     raise
         moved = equations.reach(probe.free - here.free)
         far = moved > 10 * distance * equations.reach(self.rate.free)
@@ -165,12 +170,18 @@ class Path:
             self._break_through(failure)
             return self._settle(self.point)
 
-    def rises(self) -> bool:
-        """Whether the load grows from the committed point on."""
+    def may_recover(self) -> bool:
+        """Whether the load grows from the committed point on, or a slack part is about to take hold."""
         try:
-            return (self._rate_known or self._measure() is None) and self.rate.factor > 1e-6 * self.stiffness
+            if not self._rate_known and self._measure() is not None:
+                return False
         except NoEquilibrium:
             return False
+        closing = (self._margins < PASSED) & (self.rate.margins * self._scale > PASSED) & self._corners
+        ahead = (self._describe(margin) for margin in np.flatnonzero(closing).tolist())
+        return self.rate.factor > 1e-6 * self.stiffness or any(
+            what and what.kind == "contact" for what in ahead
+        )
 
     def _plan(self, goals: Goals, wanted: Floats, crowded: bool) -> tuple[float, bool]:
         """The distance to the next event or goal, and whether corners are passed on the way."""
@@ -189,7 +200,7 @@ class Path:
         near = np.sort(corners[corners < window]) if crowded else corners[:0]
         separate = (np.diff(near, prepend=0.0) > 1e-6 * scale).sum() + (not self._rate_known)
         if len(near) and separate >= max(2, AFFORDABLE // max(len(self.point.free), 1) - 2):
-            distance = min(firm, lengths[0], 1.1 * near[-1] + 10 * PROBE * scale)
+            distance = min(firm, lengths[0], 1.1 * near[-1] + 10 * self._least)
             if distance > nearest:
                 return distance, True
         beyond = 1e-4 * scale * self.equations.coupled
@@ -210,7 +221,7 @@ class Path:
             if (landing := self._measure_or_break()) is not None:
                 return self.shed(landing)
             distance, crowded = self._plan(goals, wanted, crowded=True)
-        rate, least = self.rate, PROBE * self._scale
+        rate, least = self.rate, self._least
         slack = (3e-4 if equations.coupled else 1e-7) * self._scale
         for attempt in range(60):
             point = self._attempt(rate, distance, distance <= least)

@@ -9,6 +9,7 @@ from femcore.errors import some
 from femcore.model.frame import Frame
 from femcore.model.member_options import on_its_side
 from femcore.model.properties import DEFAULT_NU, is_concrete, megapascal
+from femcore.model.resolved import BEAM
 
 _PLAUSIBLE_MPA = {
     "E": (100.0, 1.2e6),
@@ -29,6 +30,7 @@ def advise(frame: Frame) -> Iterator[str]:
     yield from _sections(frame)
     yield from _member_keys(frame)
     yield from _coincident_nodes(frame)
+    yield from _nodes_on_spans(frame)
     yield from _duplicate_members(frame)
     yield from _nodes_near_storeys(frame)
     definition = frame.definition
@@ -107,6 +109,32 @@ def _coincident_nodes(frame: Frame) -> Iterator[str]:
     named = (frame.names_of(pair) for pair in sorted(map(sorted, pairs)))
     if apart := [" and ".join(pair) for pair in named if frozenset(pair) not in joined]:
         yield f"nodes at the same place are not connected: {some(apart)}; merge them, or add a link"
+
+
+def _nodes_on_spans(frame: Frame) -> Iterator[str]:
+    """Loose ends that rest on a beam. Only nodes in the beam's range along a skew direction are compared."""
+    members, slack = frame.members, frame.definition.slack
+    loose = np.flatnonzero(np.bincount(members.nodes.ravel(), minlength=len(frame.node_names)) <= 1)
+    loose = loose[np.argsort(frame.coordinates[loose] @ _SKEW, kind="stable")]
+    beams = np.flatnonzero(members.type == BEAM)
+    first, second = frame.coordinates[members.nodes[beams].T]
+    ranges = np.sort(np.column_stack([first @ _SKEW, second @ _SKEW])) + np.array([-slack, slack])
+    low, high = np.searchsorted(frame.coordinates[loose] @ _SKEW, ranges).T
+    beam = np.repeat(np.arange(len(beams)), high - low)
+    node = loose[np.arange(len(beam)) + np.repeat(high - np.cumsum(high - low), high - low)]
+    reach, chord = frame.coordinates[node] - first[beam], (second - first)[beam]
+    length = np.linalg.norm(chord, axis=1)
+    along, aside = (
+        (reach * chord).sum(axis=1) / length,
+        np.linalg.norm(np.cross(reach, chord), axis=1) / length,
+    )
+    resting = (aside <= slack) & (along > slack) & (along < length - slack)
+    found = [
+        f"{frame.node_names[n]} on {members.names[m]}"
+        for n, m in zip(node[resting], beams[beam[resting]], strict=True)
+    ]
+    if found:
+        yield f"nodes lie on members that are not connected to them: {some(found)}; split the members there"
 
 
 def _duplicate_members(frame: Frame) -> Iterator[str]:

@@ -63,7 +63,7 @@ def draw_diagrams(
         marked = _extremes(values, owner, senses, len(model.members.names) <= _FEW_MEMBERS)
         scene.add(Labels(tips[marked], [figure(value) for value in values[marked]]))
 
-    least, greatest = int(bounds[0].argmin()), int(bounds[-1].argmax())
+    least, greatest = _greatest(-bounds[0]), _greatest(bounds[-1])
     scene.captions.append(
         f"From {figure(bounds[0, least])} {unit} in {model.members.names[owner[least]]}"
         f" to {figure(bounds[-1, greatest])} {unit} in {model.members.names[owner[greatest]]}"
@@ -112,6 +112,12 @@ def _areas(bases: Floats, tips: Floats, values: Floats, stretch: Integers) -> tu
     return quads[signs > 0], quads[signs < 0]
 
 
+def _greatest(values: Floats) -> int:
+    """The middle one of the stations that tie for the greatest value; labels and caption name the same."""
+    ties = np.flatnonzero(values >= values.max() - _ROUNDING * abs(values.max()))
+    return int(ties[len(ties) // 2])
+
+
 def _extremes(values: Floats, owner: Integers, senses: tuple[float, ...], by_member: bool) -> Integers:
     """The stations with the greatest value in each sense, of each member or of the whole structure."""
     groups = [np.flatnonzero(owner == m) for m in np.unique(owner)] if by_member else [np.arange(len(owner))]
@@ -120,6 +126,5 @@ def _extremes(values: Floats, owner: Integers, senses: tuple[float, ...], by_mem
         for sense in senses:
             signed = sense * values[stations]
             if signed.max() > 0:
-                ties = stations[signed >= signed.max() * (1 - _ROUNDING)]
-                marked.append(ties[len(ties) // 2])
+                marked.append(stations[_greatest(signed)])
     return np.unique(np.array(marked, dtype=np.int64))

@@ -147,7 +147,8 @@ def test_a_bearing_edge_needs_members_all_along():
 
 def test_a_beam_across_the_panel_is_warned_about():
     points = RECTANGLE | {"M": (3, 0, 0), "N": (3, 4, 0), "U": (3, 2, 2), "V": (3, 2, -2)}
-    (warning,) = floor(points, (*RING, "MN", "UV"), "x", "ABCD").warnings
+    warning, loose_ends = floor(points, (*RING, "MN", "UV"), "x", "ABCD").warnings
+    assert "M on AB" in loose_ends
     assert "so MN inside it get none" in warning
 
 

@@ -199,6 +199,7 @@ def test_analysis_shorthands():
     ("change", "warning"),
     [
         ("nodes.E = [6, 0, 3.0004]", "not connected: C and E"),
+        ("nodes.E = [2, 0, 3]", "not connected to them: E on beam"),
         ('members.twin = { nodes = ["C", "B"], section = "s", material = "c" }', "beam and twin"),
         ("materials.c.E = 30000", "E is 30 MPa, which is implausible"),
         ("materials.c.fy = 400", "fy is 0.4 MPa"),

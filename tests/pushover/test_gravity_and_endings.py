@@ -357,3 +357,16 @@ def test_gravity_whose_nodal_loads_cancel():
     add_member(model, "second", "middle", "right", {"my": 90})
     model.add_load("dead", member=["first", "second"], wz=-7.3)
     assert push(model, 0.1, gravity="dead").base_shear[-1] == exact(90 / H)
+
+
+@pytest.mark.parametrize(("area", "status"), [(1e3, "target"), (1e7, "target"), (1e10, "not_converged")])
+def test_round_off_in_a_huge_member_is_named(area, status):
+    model = portal({"my": 90})
+    model.remove("members", "beam")
+    model.add_section("huge", A=area, Iy=1.0)
+    add_member(model, "beam", "B", "C", section="huge")
+    result = run(model, 0.2)
+    assert result.status == status
+    assert any("far too stiff" in warning for warning in result.warnings) == (area > 1e3)
+    if status == "target":
+        assert result.base_shear[-1] == exact(4 * 90 / H, rel=1e-4)

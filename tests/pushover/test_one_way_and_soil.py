@@ -17,6 +17,7 @@ from pushover_cases import (
     exact,
     of_member,
     of_node,
+    portal,
     push,
     run,
     spot,
@@ -169,3 +170,29 @@ def test_a_brace_stretched_by_the_held_load_unloads_and_goes_slack_at_its_new_le
     model.add_load("dead", node="left top", fx=80 + 2 * CANTILEVER * 0.03)
     result, back = push(model, 0.05, gravity="dead", direction="-x"), 80 / BRACE
     assert_curve(result, [(back, 80 + 2 * CANTILEVER * back), (0.05, 80 + 2 * CANTILEVER * 0.05)])
+
+
+def pinned_bay(*diagonals):
+    """Four metres by three, of trusses, with yielding tension-only diagonals."""
+    model = portal(feet="pinned", span=4, type="truss")
+    for name, i, j in (("left", "A", "B"), ("right", "D", "C")):
+        model.remove("members", name)
+        add_member(model, name, i, j, type="truss")
+    for i, j in diagonals:
+        add_member(model, i + j, i, j, {"n": 100}, type="tension_only")
+    return model
+
+
+@pytest.mark.parametrize("stop_at_drop", [None, 0.2])
+def test_the_play_of_slack_braces_under_p_delta_is_no_collapse(stop_at_drop):
+    model = pinned_bay("AC", "DB")
+    model.add_load("dead", node=["B", "C"], fz=-100)
+    result = push(model, 0.02, gravity="dead", second_order=True, stop_at_drop=stop_at_drop)
+    assert result.peak.base_shear == exact(100 * 4 / np.hypot(4, H), rel=1e-3)
+    assert result.ultimate.reason == "end_of_run"
+
+
+def test_a_push_that_meets_no_resistance_says_so():
+    result = push(pinned_bay("DB"), 0.02)
+    assert np.abs(result.base_shear).max() < 1e-6
+    assert any("no resistance" in warning for warning in result.warnings)
