@@ -25,6 +25,7 @@ class Facets(NamedTuple):
     normals: Floats  # (h, 2); for BENDING only their signs
     role: Integers  # (h,)
     size: Floats  # (h,) a typical strength
+    pace: Floats  # (h,) one over a typical flow: the member's own at ``size``, unless that is tiny
     bounds: Integers  # (h, 2) the backbone's first and last point
     onset: Integers  # (h,) the first point after which the backbone falls, or else its last
     more: Integers  # (h,) where its further margins start, or -1 if it is a plain plateau
@@ -50,7 +51,8 @@ class HingeState(NamedTuple):
 class FacetList:
     """Collects facets in batches, one batch for all the members that share a hinge."""
 
-    def __init__(self, stiffness: Floats) -> None:
+    def __init__(self, stiffness: Floats, clear: Floats) -> None:
+        self._stiffness, self._clear = stiffness, clear
         self._held: Flags = np.einsum("naa->na", stiffness) > 0
         self._points: list[tuple[float, float]] = [(0.0, 1.0)]
         self._integers: list[Integers] = [np.zeros((0, 10), dtype=np.int64)]
@@ -103,6 +105,11 @@ class FacetList:
         further = np.where(
             integers[:, 8] < integers[:, 9], 3, (integers[:, 7] < integers[:, 9]) | (role == SLACK)
         )
+        member, slots, normals = label[:, :1, None], integers[:, 5:7], floats[:, :2]
+        own = np.einsum(
+            "ha,hab,hb->h", normals, self._stiffness[member, slots[:, :, None], slots[:, None]], normals
+        )
+        least = 1e-3 * np.where(label[:, 2] < 3, self._clear[label[:, 0]], 1.0)
         concrete_at = np.full((count, 2), -1)
         concrete_at[concrete[:, 0], concrete[:, 1]] = np.arange(len(concrete))
         facets = Facets(
@@ -111,6 +118,7 @@ class FacetList:
             normals=floats[:, :2].copy(),
             role=role,
             size=floats[:, 2].copy(),
+            pace=np.minimum(own / floats[:, 2], 1 / least),
             bounds=np.ascontiguousarray(integers[:, [7, 9]]),
             onset=integers[:, 8].copy(),
             more=np.where(further > 0, len(role) + np.cumsum(further) - further, -1),

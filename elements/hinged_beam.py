@@ -222,7 +222,7 @@ def soften(frame: Frame, facets: Facets, state: HingeState, trial: MemberTrial, 
 
 
 @inner_kernel
-def facet_margins(local: Floats, facets: Facets, state: HingeState, trial: MemberTrial, out: Floats) -> None:
+def facet_margins(facets: Facets, state: HingeState, trial: MemberTrial, out: Floats) -> None:
     """Write each facet's margin to yield and, where it has ``more``, that to the next corner; and if it can
     lose strength, those to the next loss and to the first.
 
@@ -237,13 +237,14 @@ def facet_margins(local: Floats, facets: Facets, state: HingeState, trial: Membe
         state.window,
         facets.more,
     )
+    pace = facets.pace
     for h in range(len(role)):
         m, a, b, na, nb = label[h, 0], slots[h, 0], slots[h, 1], normals[h, 0], normals[h, 1]
         out[h] = max((na * forces[m, a] + nb * forces[m, b] - strength[h]) / size[h], -1e9)
         more = further[h]
         if flow[h] == 0.0 and more < 0:
             continue
-        rate = (na * na * local[m, a, a] + 2 * na * nb * local[m, a, b] + nb * nb * local[m, b, b]) / size[h]
+        rate = pace[h]
         out[h] = beyond = out[h] + rate * flow[h]
         if more < 0:
             continue

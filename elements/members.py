@@ -107,7 +107,7 @@ class MemberGroup:
 
     def margins(self, state: HingeState, trial: MemberTrial) -> Floats:
         margins = np.empty(len(self.margin_kinds))
-        facet_margins(self.beams.local, self.facets, state, trial, margins)
+        facet_margins(self.facets, state, trial, margins)
         if len(state.reached):
             demands = self._demands(state, trial)[0]
             if trial.falling:  # the deformations of such a member are a direction, not a state

@@ -109,7 +109,7 @@ class HingeBuilder:
     def build(self, beams: Beams, hinged: bool) -> tuple[Facets, HingeState]:
         """The facets of one-way members and, if ``hinged``, of all hinges."""
         members = self._model.members
-        facets = FacetList(beams.local)
+        facets = FacetList(beams.local, beams.clear)
         for kind, sign in ((TENSION_ONLY, -1), (COMPRESSION_ONLY, 1)):
             own = np.flatnonzero(members.type == kind)
             if len(own):

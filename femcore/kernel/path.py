@@ -70,6 +70,8 @@ class Path:
         self.rate = self._elastic_rate()
         self.stiffness = self.rate.factor
         self._rate_known = False
+        self._misses = 0  # very short strides in a row that have met no event
+        self._snaps = 0  # in a row, with no stride between
         self.clear_run = 0.0  # the distance to the next event or goal, as last predicted
         self.crossed: list[Crossing] = []  # failures whose drop has not found its equilibrium yet
 
@@ -86,6 +88,11 @@ class Path:
     def _least(self) -> float:
         """The length of a probe: longer where round-off would drown the usual one."""
         return min(max(PROBE, 1000 * self.newton.residual(self.point)), 0.01) * self._scale
+
+    @property
+    def _shortest(self) -> float:
+        """The precision to which events are located. It yields where round-off keeps one out of reach."""
+        return self._least * min(1e-3 * 4.0**self._misses, 1.0)
 
     def _elastic_rate(self) -> Rate:
         equations = self.equations
@@ -151,12 +158,14 @@ class Path:
                     raise
         moved = equations.reach(probe.free - here.free)
         far = moved > 10 * distance * equations.reach(self.rate.free)
-        if not equations.convex and (far or here.factor - probe.factor > 3 * distance * self.stiffness):
+        suspect = far or here.factor - probe.factor > 3 * distance * self.stiffness
+        if suspect and not equations.convex and self._snaps < 5:  # any more is a neutral motion, not a snap
             back = probe.free - distance * self.rate.free
             landing = self.newton.persevere(
                 here, self.states, back, probe.factor if equations.driven else here.factor
             )
             if equations.reach(landing.free - here.free) > 0.5 * moved:
+                self._snaps += 1
                 return landing
         self.rate = self._secant(probe, equations.margins(probe, self.states), distance)
         self._rate_known = True
@@ -186,7 +195,7 @@ class Path:
     def _plan(self, goals: Goals, wanted: Floats, crowded: bool) -> tuple[float, bool]:
         """The distance to the next event or goal, and whether corners are passed on the way."""
         coming = np.flatnonzero((self._margins < -REACHED) & (self.rate.margins > 0) & self._stops)
-        distances = -self._margins[coming] / self.rate.margins[coming]
+        distances = np.maximum(-self._margins[coming] / self.rate.margins[coming], self._shortest)
         corner = self._corners[coming]
         scale = self._scale
         rates = (goals(*self._guess(self.rate, scale)) - wanted) / scale
@@ -237,12 +246,13 @@ class Path:
             passed = np.flatnonzero((margins > REACHED) & (self._margins < -REACHED) & self._stops)
             shares = self._margins[passed] / (self._margins[passed] - margins[passed])
             shares = shares[~self._corners[passed] | ((not crowded) & ((1 - shares) * distance > slack))]
+            share = 1.0
+            if len(shares) and distance > 1.01 * self._shortest:
+                share = max(shares.min(), 0.1, self._shortest / distance)  # a margin may have a kink
             reached = goals(point.free, point.factor)
             missed = (reached > REACHED) & (wanted < -REACHED)
             missed[0] &= crowded or not equations.straight
-            share = min(
-                shares.min(initial=1.0), (wanted[missed] / (wanted - reached)[missed]).min(initial=1.0)
-            )
+            share = (wanted[missed] / (wanted - reached)[missed]).min(initial=share)
             if share == 1.0 or distance < 1e-4 * least:
                 break
             rate = self._secant(point, margins, distance)
@@ -258,7 +268,8 @@ class Path:
             stiffness = 1 / float(equations.pattern @ response)
             self.rate = self.rate._replace(free=stiffness * response, factor=stiffness)
         corner = bool(turned.any())
-        self._rate_known = not equations.straight if crowded else not (corner or distance == least)
+        self._rate_known = not equations.straight if crowded else not (corner or distance <= least)
+        self._misses, self._snaps = 0 if corner or distance > least else min(self._misses + 1, 9), 0
         self._gone += distance
         self._commit(point, margins, corner or bool(crossings))
         return Move(here, crossings, corner, straight=equations.straight and not crowded)
