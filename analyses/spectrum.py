@@ -142,6 +142,11 @@ class _Analysis:
                 f"Displacements and drifts are multiplied by μd = {factors}, "
                 f"with TC = {self.action.corner:.3g} s (7.3.3.3)."
             )
+            if getattr(self.action.source, "TC", 1.0) is None:
+                self.warnings.append(
+                    f"μd uses TC = {self.action.corner:.3g} s, where the table's greatest acceleration ends. "
+                    "State the corner period with spectrum = { points = [...], TC = ... }."
+                )
         if record.damping != 0.05 and (record.q > 1 or not self.action.shape):
             why = "with q above 1 (3.2.3.5)" if self.action.shape else "given as a table"
             self.warnings.append(f"damping enters only the CQC rule: it does not scale a spectrum {why}.")

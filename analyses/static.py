@@ -94,6 +94,7 @@ def solve_load(workspace: Workspace, load: str, second: bool) -> tuple[StaticRes
         status, message = "buckled", f"Load '{load}' is past elastic buckling{where}; no stable state exists."
     except NoEquilibrium as failure:
         status, message = "not_converged", f"No equilibrium was found under load '{load}'."
+        message = " ".join([message, *structure.warnings])
         if failure.runaway:
             near, far = failure.runaway
             listed = structure.name_moving(far.displacements - near.displacements)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 E, G = 30e6, 12.5e6
+KINDS = ["plastic", "hardening", "softening", "capped", "drop", "brittle"]
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,6 @@ def random_frame(seed):
         for size, n in (((3, 7), nx), ((3, 6), ny), ((2.7, 4.5), nz))
     )
     widths = np.maximum(nx - np.cumsum([0, 0, *(random.random(nz - 1) < 0.25)]), 1)
-    kinds = ["plastic", "hardening", "softening", "capped", "drop", "brittle"]
     mix = random.dirichlet([1.5, 1, 0.7, 1, 1, 0.4])
     uniform = random.random() < 0.15  # equal members, so that hinges tie
     nodes, supports, bars, weights, masses, drawn = {}, {}, {}, {}, {}, {}
@@ -70,7 +70,7 @@ def random_frame(seed):
         if not (uniform and column in drawn):
             b, h = random.uniform(0.3, 0.5), random.uniform(0.3, 0.65)
             strength = b * h * h * random.uniform(1800, 5000)
-            kind = random.choice(kinds, p=mix)
+            kind = random.choice(KINDS, p=mix)
             points = _backbone(random, strength, kind)
             ratio = 1.0 if column else random.choice([1.0, random.uniform(0.5, 1.0)])
             backbones = {"my": ([[rotation, ratio * moment] for rotation, moment in points], points)}
@@ -105,6 +105,45 @@ def random_frame(seed):
         "second_order": bool(random.random() < 0.5),
         "on_failure": "restart" if random.random() < 0.15 else "redistribute",
     }
+    return Frame(plane, nodes, supports, bars, weights, masses, floors if random.random() < 0.5 else {}, push)
+
+
+def regular_frame(seed):
+    """Equal bays and equal hinges, so that everything ties; beams may be as stiff as in a shear frame."""
+    random = np.random.default_rng(seed)
+    plane = random.random() < 0.7
+    nx, ny = (random.integers(1, 5), 0) if plane else (random.integers(1, 3), random.integers(1, 3))
+    nz = random.integers(1, 5 if plane else 3)
+    column = _backbone(random, 200.0, random.choice(KINDS))
+    beam = column
+    if random.random() >= 0.4:
+        beam = _backbone(random, 200.0 * random.choice([0.5, 1, 2, 10]), random.choice(KINDS))
+    line, weight = random.choice([0, 0, 15.0]), random.choice([0.001, 100, 300])
+    inertia, area = random.choice([0.002, 0.004, 1e2]), random.choice([0.16, 100.0])
+    hinges = dict.fromkeys(["my"] if plane else ["my", "mz"], (column, column))
+    nodes, bars = {}, {}
+    for k, j, i in itertools.product(range(nz + 1), range(ny + 1), range(nx + 1)):
+        name, below = f"{i}.{j}.{k}", f"{i}.{j}.{k - 1}"
+        nodes[name] = (5.0 * i, 5.0 * j, 3.0 * k)
+        if k:
+            bars[f"{below}-{name}"] = Bar(below, name, area, 0.002, 0.002, 0.0, hinges)
+            for other in (f"{i - 1}.{j}.{k}", f"{i}.{j - 1}.{k}"):
+                if other in nodes:
+                    bars[f"{other}-{name}"] = Bar(
+                        other, name, area, inertia, 0.002, line, {"my": (beam, beam)}
+                    )
+    floors = {f"floor{k}": [name for name in nodes if name.endswith(f".{k}")] for k in range(nz + 1)}
+    supports = dict.fromkeys(floors.pop("floor0"), "fixed")
+    free = [name for name in nodes if name not in supports]
+    push = {
+        "pattern": str(random.choice(["uniform", "linear"])),
+        "direction": "+x",
+        "control": f"0.0.{nz}",
+        "target": 0.12 * nz,
+        "second_order": bool(random.random() < 0.5),
+        "on_failure": "restart" if random.random() < 0.2 else "redistribute",
+    }
+    weights, masses = dict.fromkeys(free, weight), dict.fromkeys(free, 10.0)
     return Frame(plane, nodes, supports, bars, weights, masses, floors if random.random() < 0.5 else {}, push)
 
 

@@ -31,6 +31,9 @@ def run_model(
         only = only and [*only, "modes"]
     analyses = model.resolve().analyses
     if not analyses:
+        from femcore.analyses.runner import check
+
+        check(model)  # a mechanism is the greater fault
         raise ModelError("there is nothing to run. Add a table such as [analyses.NAME], or pass --modes N.")
     output = Path(f"{path.stem}.vtkhdf") if output is None else output
     _require_free(output, path)

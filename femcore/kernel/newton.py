@@ -18,7 +18,7 @@ from femcore.kernel.equations import Equations, NoEquilibrium, Point, States
 from femcore.kernel.line_search import line_search
 from femcore.kernel.linear import Factor, SingularError
 
-FLOOR = 1e-9  # share of the elastic stiffness added to the tangent, never to the forces
+FLOOR = 1e-9  # share of the structure's metric added to the tangent, never to the forces
 TOLERANCE = 1e-9  # on the residual
 WORST_RESIDUAL = 1e-4  # accepted only where round-off in very stiff members allows no better
 ITERATIONS = 150
@@ -26,7 +26,7 @@ ITERATIONS = 150
 
 @dataclass(frozen=True)
 class Tangent:
-    """A factorised tangent, shifted by ``shift`` times the elastic stiffness."""
+    """A factorised tangent, shifted by ``shift`` times the structure's metric."""
 
     values: Floats
     factor: Factor
@@ -79,7 +79,7 @@ class Newton:
         while shift < 1e12:
             self.factorisations += 1
             try:
-                factor = structure.solver.factor(values + shift * structure.stiffness)
+                factor = structure.solver.factor(values + shift * structure.metric)
                 response = factor.solve(equations.pattern)
                 held = equations.driven and factor.negatives == 1 and equations.pattern @ response < 0
                 if held or not factor.negatives:
@@ -104,9 +104,7 @@ class Newton:
         """The motion of most negative curvature at a held position, by Rayleigh-Ritz on a Krylov space."""
         structure = self.equations.structure
         multiply = structure.assembler.multiply
-        forces = np.random.default_rng(0).standard_normal(len(structure.diagonal)) * np.sqrt(
-            structure.diagonal
-        )
+        forces = seed = structure.scramble
         pattern = self.equations.pattern
         elastic = structure.factor.solve(pattern)
         basis, images = np.zeros((len(forces), 0)), np.zeros((len(forces), 0))
@@ -119,12 +117,12 @@ class Newton:
                 break
             if self.equations.driven:  # cancellation has magnified the round-off in the position
                 vector = vector - elastic * (pattern @ vector) / (pattern @ elastic)
-            forces = multiply(structure.stiffness, vector)
+            forces = multiply(structure.metric, vector)
             size = np.sqrt(vector @ forces)
             forces = forces / size
             basis, images = np.column_stack([basis, vector / size]), np.column_stack([images, forces])
         mode: Floats = basis @ eigh(basis.T @ multiply(tangent.values, basis))[1][:, 0]
-        return mode / self.equations.reach(mode)
+        return mode / np.copysign(self.equations.reach(mode), mode @ seed)
 
     def solve(
         self,
@@ -145,7 +143,13 @@ class Newton:
                 raise NoEquilibrium(trial, (trial, trial) if falls else None)
             return trial
 
-        point = evaluate(free, factor)
+        point = start = evaluate(free, factor)
+        # Small displacements are assumed, so a hinged beam that could only hang as a cable has collapsed.
+        far = (
+            0.5 * equations.structure.length + 3 * equations.reach(free)
+            if equations.coupled
+            else 10 * equations.structure.extent
+        )
         best, slow, unstable, astray = point.imbalance, 0, 0, 0
         history: list[tuple[Floats, Floats]] = []
         used: Tangent | None = None
@@ -157,6 +161,8 @@ class Newton:
                 return point
             tangent = self.tangent(point, states, refresh=equations.coupled and slow % 4 == 3)
             if converged and tangent.stable:
+                if astray and equations.coupled and equations.reach(point.free - free) > far:
+                    raise NoEquilibrium(point, (start, point))
                 return point
             unstable = 0 if tangent.stable else unstable + 1
             if tangent is not used:
@@ -164,7 +170,8 @@ class Newton:
             step, change = self.correction(tangent, point.unbalanced)
             if converged or unstable % 2 == 0 < unstable:
                 step, change = self.unstable_mode(tangent), 0.0
-                step *= np.copysign(self._radius(origin, point) / 10, step @ point.unbalanced)
+                uphill = step @ point.unbalanced < -10 * TOLERANCE * point.applied  # round-off breaks no tie
+                step *= self._radius(origin, point) / (-10 if uphill else 10)
             radius = self._radius(origin, point)
             before, full = point, None
             if tangent.stable and equations.reach(step) <= 30 * radius:
@@ -181,7 +188,7 @@ class Newton:
                 length, point = line_search(equations, along, point, step, first, tangent.stable)
                 if equations.within or (equations.coupled and frozen is None):
                     point = evaluate(point.free, before.factor + min(length, 1.0) * change)
-            astray += equations.reach(point.free - origin.free) > 10 * equations.structure.extent
+            astray += equations.reach(point.free - free) > far
             if unstable and astray > 10:  # it zigzags away, with no single ray that the search could follow
                 raise NoEquilibrium(before, (before, point))
             slow = slow + 1 if point.imbalance > 0.5 * before.imbalance else 0
@@ -215,22 +222,22 @@ class Newton:
         """Solve; failing that, release the imbalance gradually; failing that, relax the axial forces slowly.
 
         Strengths frozen at the axial forces of a poor iterate can let the structure run away, so in a coupled
-        problem a runaway stands only if the careful methods end in one too.
+        problem a runaway stands only if two of the three methods end in one.
         """
         try:
             return self.solve(origin, states, free, factor, spare=spare)
         except NoEquilibrium as failure:
             if failure.runaway and not self.equations.coupled:
                 raise
-            first = failure
+            failures = [failure]
         for method in (self._gradually, self._relaxed):
             self.forget()
             try:
                 return method(origin, states, free, factor)
             except NoEquilibrium as failure:
-                if not (first.runaway and failure.runaway):
-                    first = failure
-        raise first
+                failures.append(failure)
+        runaways = [failure for failure in failures if failure.runaway]
+        raise runaways[0] if len(runaways) > 1 else NoEquilibrium(failures[0].last)
 
     def _gradually(self, origin: Point, states: States, free: Floats, factor: float) -> Point:
         point = self.equations.evaluate(free, factor, states)

@@ -144,7 +144,8 @@ class Path:
         for failed in failures:
             if failed.runaway or not found:
                 raise failed
-        return min(found, key=lambda point: point.factor)
+        steeper = found[-1].factor < found[0].factor - 1e-3 * distance * self.stiffness  # or else they tie
+        return found[-1] if steeper else found[0]
 
     def _measure(self) -> Point | None:
         """Measure the rate; or, if the path snaps here, return the equilibrium that it snaps to."""

@@ -99,6 +99,35 @@ class Structure:
         return self.hinges.group(self.beams, hinged=True)
 
     @cached_property
+    def metric(self) -> Floats:
+        """The elastic stiffness with very stiff members tamed, by which the nonlinear step measures a motion.
+
+        Once such a member has hinged, even a tiny share of its true stiffness would outweigh the rest.
+        """
+        beams = self.beams
+        diagonal = np.einsum("naa->na", beams.local) * np.tile([self.length**2, 1.0], 6)
+        sizes = diagonal.reshape(-1, 3, 4).max(axis=2)
+        usual = 100 * np.quantile(sizes[sizes > 0], 0.1) if sizes.any() else np.inf
+        if not (sizes > usual).any():
+            return self.stiffness
+        scale = np.clip(usual / np.maximum(sizes, usual), 1e-5, 1.0).repeat(4, axis=1)[:, :, None]
+        excess = beams.transform.mT @ ((1 - scale) * beams.local) @ beams.transform
+        return self.assembler.assemble(
+            [beams.stiffness - excess, *(group.stiffness for group in self.others)]
+        )
+
+    @cached_property
+    def scramble(self) -> Floats:
+        """Irregular forces on the equations that depend on where they are, not on numbering or units."""
+        nodes, freedoms = np.divmod(self.constraints.free, 6)
+        places = (self.model.coordinates - self.model.coordinates.min(axis=0))[nodes] / self.extent
+        phase = places @ np.array([127.1, 311.7, 74.7]) + 2.4 * freedoms + 1.0
+        forces: Floats = np.sin(phase + 3 * np.sin(1.7 * phase)) * np.sqrt(
+            self.metric[self.assembler.diagonal]
+        )
+        return forces
+
+    @cached_property
     def one_way(self) -> tuple[str, ...]:
         """Names of the members and springs that act in one sense only."""
         model = self.model
@@ -145,7 +174,13 @@ class Structure:
         """Factorise a stiffness, after inverse iteration has shown that it has no free motion."""
         factor, least = self._examine(stiffness)
         if factor is None:
-            raise self._mechanism(problem, self._loosest(stiffness), "Connect them, remove a release")
+            remedy, sizes = "Connect them, remove a release", self.diagonal / self.equation_levers**2
+            members = np.einsum("naa->na", self.beams.local) * np.tile([1.0, self.length**-2], 6)
+            if members.any() and sizes.max() > 1e12 * members[members > 0].min():
+                remedy = (
+                    "Round-off can cause this, as stiffnesses differ by over 1e12. Reduce huge properties"
+                )
+            raise self._mechanism(problem, self._loosest(stiffness), remedy)
         if least < ILL_CONDITIONED:
             self.warnings.append(
                 f"Stiffnesses differ by about 1e{-np.log10(least):.0f}, so results may keep only "

@@ -6,7 +6,7 @@ reach it as the validation context, a ``units.Size``; without one they are kN an
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
 from femcore.model import units
 
@@ -65,7 +65,7 @@ RotationalBed = Annotated[NotNegative, measured(units.ROTATIONAL_BED)]
 SubgradeModulus = Annotated[Positive, measured(units.PER_VOLUME)]
 Mass = Annotated[NotNegative, measured(units.MASS)]
 RotaryMass = Annotated[NotNegative, measured(units.ROTARY_MASS)]
-Angle = Annotated[Number, measured(units.ANGLE)]
+Angle = Annotated[Number, measured(units.ANGLE), AfterValidator(lambda degrees: round(degrees, 6))]
 Rotation = Annotated[Number, measured(units.ROTATION)]
 Temperature = Annotated[Number, measured(units.TEMPERATURE)]
 Expansion = Annotated[Positive, measured(units.EXPANSION)]

@@ -370,3 +370,28 @@ def test_round_off_in_a_huge_member_is_named(area, status):
     assert any("far too stiff" in warning for warning in result.warnings) == (area > 1e3)
     if status == "target":
         assert result.base_shear[-1] == exact(4 * 90 / H, rel=1e-4)
+
+
+@pytest.mark.parametrize("inertia", [10, 1e3, 1e4])
+def test_hinges_in_a_very_stiff_beam(inertia):
+    """The sway mechanism: two column feet at 100 and two beam ends at 50."""
+    model = portal({"my": 100})
+    model.remove("members", "beam")
+    model.add_section("stiff", A=0.15, Iy=inertia)
+    add_member(model, "beam", "B", "C", {"my": 50}, section="stiff")
+    model.add_load("dead", member="beam", wz=-10)
+    assert push(model, 0.2, gravity="dead").base_shear[-1] == exact(300 / H)
+
+
+@pytest.mark.parametrize("on_failure", ["redistribute", "restart"])
+def test_a_ruptured_beam_does_not_hang_as_a_cable(on_failure):
+    """Without its end hinges the middle needs 40 x 6 / 4 = 60 kNm, and has 50."""
+    model = portal({"my": 200})
+    model.remove("members", "beam")
+    model.add_node("M", SPAN / 2, 0, H)
+    for name, i, j in (("first", "B", "M"), ("second", "M", "C")):
+        add_member(model, name, i, j, {"my": [[0, 50], [0.01, 50], [0.01, 0]]})
+    model.add_load("dead", node="M", fz=-40)
+    result = push(model, 0.3, "mechanism", gravity="dead", second_order=True, on_failure=on_failure)
+    assert "M" in result.mechanism.moving_nodes
+    assert np.abs(result.displacements[..., 2]).max() < 0.1

@@ -1,6 +1,7 @@
 """Random irregular frames finish unaided, prove their curves, and do not care how they are written.
 
-FEMCORE_RANDOM_FRAMES sets how many are pushed. Run this file with Python for the count of each ending.
+FEMCORE_RANDOM_FRAMES sets how many are pushed. Run this file with Python for the count of each ending, with
+the argument ``regular`` for frames full of ties.
 """
 
 import collections
@@ -16,7 +17,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from frame_audit import audit
 from random_buildings import random_building
-from random_frames import model_data, random_frame
+from random_frames import model_data, random_frame, regular_frame
 
 COUNT = int(os.environ.get("FEMCORE_RANDOM_FRAMES", "40"))
 DELICATE = (42, 118, 162)  # a corner just beside a stored point; forks among several softening hinges
@@ -27,9 +28,8 @@ def push(frame, **rewrite):
     return femcore.run(femcore.Model.from_dict(model_data(frame, **rewrite)))["push"]
 
 
-def examine(seed):
+def examine(frame):
     """The audited ending of one frame, and the most that rewriting it moves its peak or ultimate point."""
-    frame = random_frame(seed)
     result = push(frame)
     ending, shift = audit(frame, result), 0.0
     for rewrite, scale in REWRITES:
@@ -47,7 +47,12 @@ def examine(seed):
 
 @pytest.mark.parametrize("seed", sorted({*range(COUNT), *DELICATE}))
 def test_random_frame(seed):
-    assert examine(seed)[1] < 0.01
+    assert examine(random_frame(seed))[1] < 0.01
+
+
+@pytest.mark.parametrize("seed", [*range(15), 115, 147])
+def test_regular_frame_in_which_everything_ties(seed):
+    assert examine(regular_frame(seed))[1] < 0.01
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -76,7 +81,8 @@ def test_the_audit_notices_a_wrong_force():
 
 
 if __name__ == "__main__":
-    found = {seed: examine(seed) for seed in range(COUNT)}
+    draw = regular_frame if "regular" in sys.argv else random_frame
+    found = {seed: examine(draw(seed)) for seed in range(COUNT)}
     for ending, count in collections.Counter(ending for ending, _ in found.values()).most_common():
         print(f"{count:5d}  {ending}")
     shifts = sorted((shift, seed) for seed, (_, shift) in found.items())
