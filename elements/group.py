@@ -79,6 +79,9 @@ class ElementGroup(Protocol):
     def cross(self, state: Any, trial: Any, margin: int) -> Any:
         """The state beyond a barrier."""
 
+    def recovers(self, state: Any, margin: int) -> bool:
+        """Whether more strength lies somewhere beyond a barrier than at it."""
+
     def place(self, margin: int) -> tuple[float, ...]:
         """Where a barrier is. Ties are broken by place, so that numbering cannot matter."""
 
@@ -129,6 +132,9 @@ class LinearGroup:
 
     def cross(self, state: Any, trial: Any, margin: int) -> Any:
         return state
+
+    def recovers(self, state: Any, margin: int) -> bool:
+        return False
 
     def place(self, margin: int) -> tuple[float, ...]:
         return ()

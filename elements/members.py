@@ -165,6 +165,13 @@ class MemberGroup:
             return None
         return Happening("softening" if meaning == ONSET else "yield", member, end, component)
 
+    def recovers(self, state: HingeState, margin: int) -> bool:
+        if margin >= self._concrete_start:
+            return False
+        facet = self._facet[margin]
+        ahead = self.facets.points[state.window[facet, 1] : self.facets.bounds[facet, 1] + 1, 1]
+        return bool(ahead.max() > ahead[0])
+
     def place(self, margin: int) -> tuple[float, ...]:
         if margin >= self._concrete_start:
             row, which = divmod(margin - self._concrete_start, 6)

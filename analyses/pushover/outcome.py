@@ -74,6 +74,11 @@ def _warnings(
         )
     if (worst := result.residual.max(initial=0.0)) > 1e-6:
         warnings.append(f"Round-off leaves residuals up to {worst:.0e}. {TOO_STIFF}")
+    sag = -result.displacements[..., 2].min(initial=0.0)
+    if result.second_order and sag > 0.1 * structure.length:
+        warnings.append(
+            f"A node sinks by {sag:.3g}, which is no small displacement: a beam may hang as a cable."
+        )
     forced = [n for n, hinge in enumerate(model.hinges) if hinge.concrete and hinge.axial == "follow"]
     if (np.isin(model.members.hinges, forced).any(axis=1) & within_diaphragm(model)).any():
         warnings.append('axial = "follow" uses axial forces that a rigid diaphragm invents in its beams.')

@@ -69,6 +69,7 @@ class Path:
         self._margins = self.equations.margins(point, states)
         self.rate = self._elastic_rate()
         self.stiffness = self.rate.factor
+        self._start, self._spread = point.free, self.equations.reach(self.rate.free)
         self._rate_known = False
         self._misses = 0  # very short strides in a row that have met no event
         self._snaps = 0  # in a row, with no stride between
@@ -260,6 +261,9 @@ class Path:
             distance *= share if attempt < 4 else min(share, 0.5)
         else:
             raise NoEquilibrium(here)
+        allowed = max(equations.structure.length / 2, 30 * self._spread * (self._gone + distance))
+        if equations.coupled and equations.reach(point.free - self._start) > allowed:
+            raise NoEquilibrium(here, (here, point))  # only a cable's pull holds it, far outside the theory
         turned = (margins >= -REACHED) & (self._margins < -REACHED) & self._stops
         crossings = self._report(margins, distance)
         if distance > least:
@@ -372,13 +376,18 @@ class Path:
         crossings, self.crossed = self.crossed, []
         return Move(self.point, crossings, corner=True, sudden=True)
 
+    def _recovers(self, margin: int) -> bool:
+        group, own = self._owner(margin)
+        return self.equations.groups[group].recovers(self.states[group], own)
+
     def _break_through(self, failure: NoEquilibrium) -> None:
-        """Cross the barriers that a runaway overruns, since a backbone may rise again beyond them. With none
-        left, the failure stands."""
+        """Cross the barriers that a runaway overruns where their backbone rises again, and those of a member
+        that falls. With none left, the failure stands."""
         if failure.runaway is None:
             raise failure
         far = failure.runaway[1]
         overrun = self._barriers[self.equations.margins(far, self.states)[self._barriers] > PASSED].tolist()
+        overrun = [margin for margin in overrun if far.falling or self._recovers(margin)]
         if not overrun:
             raise failure
         for margin in overrun:

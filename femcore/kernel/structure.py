@@ -177,9 +177,7 @@ class Structure:
             remedy, sizes = "Connect them, remove a release", self.diagonal / self.equation_levers**2
             members = np.einsum("naa->na", self.beams.local) * np.tile([1.0, self.length**-2], 6)
             if members.any() and sizes.max() > 1e12 * members[members > 0].min():
-                remedy = (
-                    "Round-off can cause this, as stiffnesses differ by over 1e12. Reduce huge properties"
-                )
+                remedy = "Stiffnesses differ by over 1e12, so it may be round-off. Reduce huge properties"
             raise self._mechanism(problem, self._loosest(stiffness), remedy)
         if least < ILL_CONDITIONED:
             self.warnings.append(
