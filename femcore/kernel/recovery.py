@@ -122,7 +122,7 @@ def mechanism(equations: Equations, near: Point, far: Point) -> Mechanism:
         )
         if spring_group(structure):
             resisting += float(far.trials[1].force @ (far.trials[1].stretch - near.trials[1].stretch))
-        driving = resisting + float((near.unbalanced + far.unbalanced) @ (far.free - near.free)) / 2
+        driving = resisting + float(far.unbalanced @ (far.free - near.free))
     hinges = plastic[:, SLOT] * SIGN
     size = max(np.abs(nodes * structure.levers).max(), np.abs(hinges * structure.levers[:6]).max(initial=0.0))
     return Mechanism(nodes.reshape(-1, 6) / size, hinges / size, driving / size, resisting / size)
