@@ -144,7 +144,7 @@ def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--size", type=_size, default="6x4x4", help="bays in X, in Y, and storeys (6x4x4)")
     parser.add_argument("--jobs", nargs="+", choices=JOBS, default=list(JOBS), help="which to run (all)")
-    parser.add_argument("--repeats", type=_count, default=5, help="runs of each program per job (5)")
+    parser.add_argument("--repeats", type=_count, default=9, help="runs of each program per job (9)")
     options = parser.parse_args(arguments)
     size, (peer, why_not) = options.size, load_peer()
 

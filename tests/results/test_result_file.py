@@ -151,6 +151,8 @@ def test_a_flipped_bit_is_refused_or_harmless(saved):
     ("fault", "raised"), [(KeyboardInterrupt(), KeyboardInterrupt), (OSError(28, "full"), ResultFileError)]
 )
 def test_a_failed_write_leaves_the_earlier_file(saved, monkeypatch, fault, raised):
+    """Guards the pitfall "Results overwritten, huge or unreadable"."""
+
     def fail(descriptor):
         raise fault
 
