@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from femcore.arrays import ENDS, SECTION_FORCES, Codes, Floats
-from femcore.kernel.path import Crossing
+from femcore.kernel.drops import Crossing
 from femcore.model.resolved import ResolvedModel
 from femcore.results.records import Event, SubCurve
 

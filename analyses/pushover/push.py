@@ -14,10 +14,11 @@ from femcore.analyses.workspace import Workspace
 from femcore.arrays import Floats
 from femcore.elements.group import REACHED
 from femcore.errors import ModelError, some
+from femcore.kernel.drops import Move
 from femcore.kernel.equations import Equations, NoEquilibrium, Point, States
 from femcore.kernel.loading import least_load, loading
 from femcore.kernel.newton import WORST_RESIDUAL, Newton
-from femcore.kernel.path import Goals, Move, Path
+from femcore.kernel.path import Goals, Path
 from femcore.kernel.recovery import Mechanism, mechanism
 from femcore.kernel.stages import MOST_STRIDES, Carried
 from femcore.model.analysis_records import Pushover

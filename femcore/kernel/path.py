@@ -1,18 +1,15 @@
 """Following the equilibrium path from event to event.
 
-Every law is piecewise linear, so the rate just after one event predicts the next. Strength is never lost
-unnoticed: a hinge holds its peak until that barrier has been located and crossed on purpose. A loss is then
-shed at a held position, one hinge at a time in the order in which they are overloaded.
+Every law is piecewise linear, so the rate just after one event predicts the next.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Floats, Integers
-from femcore.elements.group import BARRIER, CORNER, MARK, PASSED, REACHED, Happening
+from femcore.arrays import Floats
+from femcore.elements.group import PASSED, REACHED
+from femcore.kernel.drops import Move, Rate, Standpoint
 from femcore.kernel.equations import Equations, NoEquilibrium, Point, States
 from femcore.kernel.newton import Newton, Tangent
 
@@ -23,63 +20,20 @@ AFFORDABLE = 2000  # over the number of equations: corners that make a crowd. Sm
 Goals = Callable[[Floats, float], Floats]  # of the independent displacements and the factor
 
 
-class Crossing(NamedTuple):
-    """An event, at ``share`` of the way from the point before to the present one."""
-
-    group: int
-    what: Happening
-    share: float
-
-
-class Rate(NamedTuple):
-    """Change per unit of position."""
-
-    free: Floats
-    factor: float
-    margins: Floats
-
-
-@dataclass(frozen=True)
-class Move:
-    """What one call did. A ``sudden`` move jumped to the next equilibrium at the same position."""
-
-    before: Point
-    crossings: list[Crossing]
-    corner: bool = False
-    sudden: bool = False
-    straight: bool = False  # every point between the two ends is their linear blend
-
-
-class Path:
-    """The committed point of one stage, and the means to move it on.
+class Path(Standpoint):
+    """Moves the committed point of one stage on.
 
     ``gauge`` is a position small beside the first event; steps scale with it or the way already gone.
     """
 
     def __init__(self, newton: Newton, states: States, point: Point, gauge: float) -> None:
-        self.newton, self.states, self.point = newton, states, point
+        super().__init__(newton, states, point)
         self._gauge, self._gone = gauge, 0.0
-        kinds = [group.margin_kinds for group in self.equations.groups]
-        self._first = np.cumsum([0] + [len(own) for own in kinds])
-        self._kinds = np.concatenate(kinds)
-        self._barriers = np.flatnonzero(self._kinds == BARRIER)
-        self._corners = self._kinds == CORNER
-        self._stops = self._kinds != MARK
-        self._unreported = self._kinds != BARRIER
-        self._margins = self.equations.margins(point, states)
-        self.rate = self._elastic_rate()
         self.stiffness = self.rate.factor
         self._start, self._spread = point.free, self.equations.reach(self.rate.free)
-        self._rate_known = False
         self._misses = 0  # very short strides in a row that have met no event
         self._snaps = 0  # in a row, with no stride between
         self.clear_run = 0.0  # the distance to the next event or goal, as last predicted
-        self.crossed: list[Crossing] = []  # failures whose drop has not found its equilibrium yet
-
-    @property
-    def equations(self) -> Equations:
-        """The stage being followed."""
-        return self.newton.equations
 
     @property
     def _scale(self) -> float:
@@ -94,12 +48,6 @@ class Path:
     def _shortest(self) -> float:
         """The precision to which events are located. It yields where round-off keeps one out of reach."""
         return self._least * min(1e-3 * 4.0**self._misses, 1.0)
-
-    def _elastic_rate(self) -> Rate:
-        equations = self.equations
-        response = equations.structure.factor.solve(equations.pattern)
-        stiffness = 1 / float(equations.pattern @ response) if equations.driven else 1.0
-        return Rate(response * stiffness, stiffness, np.zeros(len(self._margins)))
 
     def redirect(self, equations: Equations) -> None:
         """Go on with another split of the same load into held and moving parts."""
@@ -174,12 +122,11 @@ class Path:
         return None
 
     def _measure_or_break(self) -> Point | None:
-        """The same, going on through the barriers in the way of a runaway."""
+        """The same, going on past what made the probe fail where that is possible."""
         try:
             return self._measure()
         except NoEquilibrium as failure:
-            self._break_through(failure)
-            return self._settle(self.point)
+            return self._settle(self.point, failure)
 
     def may_recover(self) -> bool:
         """Whether the load grows from the committed point on, or a slack part is about to take hold."""
@@ -235,7 +182,10 @@ class Path:
         rate, least = self.rate, self._least
         slack = (3e-4 if equations.coupled else 1e-7) * self._scale
         for attempt in range(60):
-            point = self._attempt(rate, distance, distance <= least)
+            try:
+                point = self._attempt(rate, distance, distance <= least)
+            except NoEquilibrium as failure:
+                return self.shed(self._settle(here, failure))
             if point is None:
                 distance, rate = max(distance / 4, least), self.rate
                 continue
@@ -305,122 +255,3 @@ class Path:
             and factor - point.factor > 0.02 * abs(self.point.factor) + distance * abs(rate.factor)
         )
         return None if strayed or fell else point
-
-    def _owner(self, margin: int) -> tuple[int, int]:
-        group = int(np.searchsorted(self._first, margin, side="right")) - 1
-        return group, int(margin - self._first[group])
-
-    def _report(self, margins: Floats, distance: float) -> list[Crossing]:
-        """The corners and marks passed on the way to ``margins``, in order."""
-        crossings = []
-        for margin in np.flatnonzero((margins > PASSED) & self._unreported).tolist():
-            group, own = self._owner(margin)
-            what = self.equations.groups[group].describe(self.states[group], own)
-            self._unreported[margin] = what is not None and what.repeats
-            if what is not None:
-                before, predicted = min(self._margins[margin], 0.0), self.rate.margins[margin] * distance
-                rise = (
-                    predicted if self._corners[margin] and predicted > -before else margins[margin] - before
-                )
-                crossings.append(Crossing(group, what, 0.0 if before >= -REACHED else float(-before / rise)))
-        return sorted(crossings, key=lambda crossing: crossing.share)
-
-    def _commit(self, point: Point, margins: Floats, changed: bool) -> None:
-        self.states, self.point = self.equations.commit(point, self.states), point
-        self.newton.largest_load = max(self.newton.largest_load, point.applied)
-        self._margins = self._margins_at_rest() if changed else margins
-
-    def _margins_at_rest(self) -> Floats:
-        groups = self.equations.groups
-        trials = tuple(group.at_rest(trial) for group, trial in zip(groups, self.point.trials, strict=True))
-        return self.equations.margins(replace(self.point, trials=trials), self.states)
-
-    def _describe(self, margin: int) -> Happening | None:
-        group, own = self._owner(margin)
-        return self.equations.groups[group].describe(self.states[group], own)
-
-    def _due(self) -> Integers:
-        """The barriers that the committed point has reached."""
-        return self._barriers[self._margins[self._barriers] >= -REACHED]
-
-    def _cross(self, margin: int, point: Point) -> None:
-        group, own = self._owner(margin)
-        if (what := self._describe(margin)) is not None:
-            self.crossed.append(Crossing(group, what, 0.0))
-        state = self.equations.groups[group].cross(self.states[group], point.trials[group], own)
-        self.states = (*self.states[:group], state, *self.states[group + 1 :])
-        self.newton.forget()
-        self._rate_known = False
-
-    def _first_of(self, margins: Integers) -> int:
-        def place(margin: int) -> tuple[float, ...]:
-            group, own = self._owner(margin)
-            return self.equations.groups[group].place(own)
-
-        first: int = min(margins.tolist(), key=place)
-        return first
-
-    def soften(self) -> bool:
-        """Let every hinge that is due to soften gradually do so. Return whether a brittle failure is due."""
-        due = self._due().tolist()
-        gradual = [margin for margin in due if self._describe(margin) is None]
-        for margin in gradual:
-            self._cross(margin, self.point)
-        if gradual:
-            self._margins = self._margins_at_rest()
-        return len(due) > len(gradual)
-
-    def fail(self) -> Move:
-        """Break the first hinge that is due, and leave the equilibrium to the caller."""
-        self._cross(self._first_of(self._due()), self.point)
-        crossings, self.crossed = self.crossed, []
-        return Move(self.point, crossings, corner=True, sudden=True)
-
-    def _recovers(self, margin: int) -> bool:
-        group, own = self._owner(margin)
-        return self.equations.groups[group].recovers(self.states[group], own)
-
-    def _break_through(self, failure: NoEquilibrium) -> None:
-        """Cross the barriers that a runaway overruns where their backbone rises again, and those of a member
-        that falls. With none left, the failure stands."""
-        if failure.runaway is None:
-            raise failure
-        far = failure.runaway[1]
-        overrun = self._barriers[self.equations.margins(far, self.states)[self._barriers] > PASSED].tolist()
-        overrun = [margin for margin in overrun if far.falling or self._recovers(margin)]
-        if not overrun:
-            raise failure
-        for margin in overrun:
-            self._cross(margin, far)
-
-    def _settle(self, guess: Point) -> Point:
-        """Equilibrium at the committed position, under the laws as they now are."""
-        while True:
-            try:
-                return self.newton.persevere(self.point, self.states, guess.free, guess.factor)
-            except NoEquilibrium as failure:
-                self._break_through(failure)
-
-    def shed(self, landing: Point | None = None) -> Move:
-        """Drop to the next equilibrium: after a brittle failure, or to the ``landing`` of a snap."""
-        equations, here, barriers = self.equations, self.point, self._barriers
-        if landing is None:
-            self._cross(self._first_of(self._due()), here)
-        point = landing or self._settle(here)
-        before = np.minimum(self._margins[barriers], 0.0)
-        while True:
-            margins = equations.margins(point, self.states)
-            over = np.flatnonzero(margins[barriers] >= -REACHED)
-            if not len(over):
-                break
-            rise = np.maximum(margins[barriers[over]] - before[over], REACHED)
-            shares = np.where(before[over] >= -REACHED, 0.0, -before[over] / rise)
-            first = self._first_of(barriers[over[shares <= shares.min() + 1e-6]])
-            self._cross(first, point)
-            before[barriers == first] = -1.0
-            point = self._settle(point)
-        crossings = self.crossed + [crossing._replace(share=0.0) for crossing in self._report(margins, 0.0)]
-        self.crossed = []
-        self._commit(point, margins, changed=True)
-        self.rate, self._rate_known = self._elastic_rate(), False
-        return Move(here, crossings, corner=True, sudden=True)

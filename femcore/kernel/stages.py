@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from femcore.elements.members import MemberGroup
+from femcore.kernel.drops import Crossing
 from femcore.kernel.equations import Equations, NoEquilibrium, Point, States
 from femcore.kernel.loading import Loading, least_load, loading
 from femcore.kernel.newton import Newton
-from femcore.kernel.path import Crossing, Path
+from femcore.kernel.path import Path
 from femcore.kernel.structure import Structure
 
 MOST_STRIDES = 20_000

@@ -5,6 +5,7 @@ the argument ``regular`` for frames full of ties.
 """
 
 import collections
+import multiprocessing
 import os
 import sys
 from pathlib import Path
@@ -20,7 +21,7 @@ from random_buildings import random_building
 from random_frames import model_data, random_frame, regular_frame
 
 COUNT = int(os.environ.get("FEMCORE_RANDOM_FRAMES", "40"))
-DELICATE = (42, 118, 162)  # a corner just beside a stored point; forks among several softening hinges
+DELICATE = (42, 118, 162, 600)  # a corner just beside a stored point; forks among hinges, and within a member
 REWRITES = (({"steps": 7}, 1.0), ({"shuffled": True}, 1.0), ({"millimetres": True}, 1e3))
 
 
@@ -82,7 +83,8 @@ def test_the_audit_notices_a_wrong_force():
 
 if __name__ == "__main__":
     draw = regular_frame if "regular" in sys.argv else random_frame
-    found = {seed: examine(draw(seed)) for seed in range(COUNT)}
+    with multiprocessing.Pool() as pool:
+        found = dict(enumerate(pool.map(examine, map(draw, range(COUNT)), chunksize=5)))
     for ending, count in collections.Counter(ending for ending, _ in found.values()).most_common():
         print(f"{count:5d}  {ending}")
     shifts = sorted((shift, seed) for seed, (_, shift) in found.items())
