@@ -8,6 +8,7 @@ import numpy as np
 from femcore.analyses.workspace import Linearised, Workspace
 from femcore.arrays import Floats
 from femcore.elements.beam import SIGN, SLOT
+from femcore.elements.group import nodal_forces
 from femcore.kernel import recovery
 from femcore.kernel.elastic import Solution
 from femcore.kernel.loading import member_resultants
@@ -55,8 +56,7 @@ def respond(workspace: Workspace, linear: Linearised, forces: Floats, mu_d: floa
     for displacements, applied in zip(moved, flat, strict=True):
         excess = -applied
         for group, matrices in zip(structure.groups(structure.members), linear.matrices, strict=True):
-            own = np.einsum("nab,nb->na", matrices, displacements[group.freedoms])
-            excess = excess + np.bincount(group.freedoms.ravel(), own.ravel(), len(excess))
+            excess = excess + nodal_forces(group.freedoms, matrices, displacements)
         stretched = rates * (springs.shape * displacements[springs.freedoms]).sum(axis=1) if springs else None
         reactions.append(recovery.reactions(structure, excess, stretched))
     return _complete(

@@ -86,6 +86,12 @@ class ElementGroup(Protocol):
         """Where a barrier is. Ties are broken by place, so that numbering cannot matter."""
 
 
+def nodal_forces(freedoms: Integers, matrices: Floats, displacements: Floats) -> Floats:
+    """Element matrices times a global displacement vector, summed into a global force vector."""
+    own = np.einsum("nab,nb->na", matrices, displacements[freedoms])
+    return np.bincount(freedoms.ravel(), own.ravel(), len(displacements)).astype(np.float64, copy=False)
+
+
 class Unchanging(NamedTuple):
     """The trial of a linear element."""
 
@@ -111,8 +117,7 @@ class LinearGroup:
     def evaluate(
         self, displacements: Floats, state: Any, loads: Floats | None, frozen: Any, forces: Floats
     ) -> Trial:
-        own = np.einsum("nab,nb->na", self.stiffness, displacements[self.freedoms])
-        forces += np.bincount(self.freedoms.ravel(), own.ravel(), len(forces))
+        forces += nodal_forces(self.freedoms, self.stiffness, displacements)
         return Unchanging(np.zeros(0, dtype=np.int8))
 
     def tangent(self, state: Any, trial: Any) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from femcore.arrays import Floats
-from femcore.elements.group import ElementGroup
+from femcore.elements.group import ElementGroup, nodal_forces
 from femcore.kernel.loading import Loading
 from femcore.kernel.structure import Structure
 
@@ -77,8 +77,7 @@ class Equations:
     def _applied(self, load: Loading) -> Floats:
         forces = load.equivalent.copy()
         for group in self.groups if load.imposed.any() else ():
-            own = np.einsum("nab,nb->na", group.stiffness, load.imposed[group.freedoms])
-            forces -= np.bincount(group.freedoms.ravel(), own.ravel(), len(forces))
+            forces -= nodal_forces(group.freedoms, group.stiffness, load.imposed)
         applied: Floats = self.structure.gather @ forces
         return applied
 

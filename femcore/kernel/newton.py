@@ -50,7 +50,6 @@ class Newton:
     def __init__(self, equations: Equations, largest_load: float = 0.0) -> None:
         self.equations = equations
         self.largest_load = largest_load
-        self.factorisations = 0
         self._tangent: Tangent | None = None
         self._shift = 1e-4
 
@@ -77,7 +76,6 @@ class Newton:
         equations, structure = self.equations, self.equations.structure
         values, shift = equations.tangent(point, states), FLOOR
         while shift < 1e12:
-            self.factorisations += 1
             try:
                 factor = structure.solver.factor(values + shift * structure.metric)
                 response = factor.solve(equations.pattern)
