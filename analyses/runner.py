@@ -2,24 +2,35 @@
 
 import time
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import replace
 from importlib import import_module
+from os import PathLike
+from pathlib import Path
 from types import ModuleType
 
 import numpy as np
 
-from femcore.analyses import modal, pushover, spectrum, static
 from femcore.analyses.assessment.context import Context
-from femcore.analyses.limit import analysis as limit
 from femcore.analyses.workspace import Progress, Workspace
-from femcore.errors import ModelError, some
+from femcore.compiled import announced
+from femcore.errors import LEFT_OUT, ModelError, some
 from femcore.kernel.loading import apply_loads, case_factors, combine, load_resultant
 from femcore.model import Model
-from femcore.model.analysis_records import Analysis, LateralForce, Limit, Modal, Pushover, Spectrum, Static
+from femcore.model.analysis_records import Analysis, Limit, Pushover, Static
 from femcore.model.resolved import ResolvedModel
 from femcore.results import Results
 from femcore.results.records import CheckReport, Result
 
+# The module of each type, which loads only if it is used.
+_SOLVERS = {
+    "static": "static",
+    "modal": "modal",
+    "spectrum": "spectrum",
+    "lateral_force": "spectrum",
+    "pushover": "pushover",
+    "limit": "limit.analysis",
+}
 _FINDINGS = {
     "hazard": "assessment.hazard",
     "n2": "assessment.n2",
@@ -29,13 +40,34 @@ _FINDINGS = {
     "piles": "piles",
     "actions": "actions",
 }
+COMPILING = "compiling the kernels that this model needs (only the first time)"
+
+
+class _Reporter:
+    """Passes progress on, and puts a word on compiling in its place while that lasts."""
+
+    def __init__(self, progress: Progress | None) -> None:
+        self._progress, self._last = progress or (lambda label, share: None), ("", 0.0)
+
+    def __call__(self, label: str, share: float) -> None:
+        self._last = label, share
+        self._progress(label, share)
+
+    def compiling(self, begins: bool) -> None:
+        self._progress(COMPILING if begins else self._last[0], self._last[1])
 
 
 class _Job:
     """The workspaces of a model and of its variants, each built when it is first needed."""
 
-    def __init__(self, model: Model, progress: Progress | None = None) -> None:
-        self.source, self.model, self._progress = model, model.resolve(), progress
+    def __init__(
+        self,
+        model: Model,
+        progress: Progress | None = None,
+        threads: int | None = None,
+        scratch: Path | None = None,
+    ) -> None:
+        self.source, self.model, self._options = model, model.resolve(), (progress, threads, scratch)
         self.workspaces: dict[str | None, Workspace] = {}
         self.results: dict[str, Result] = {}
 
@@ -43,7 +75,7 @@ class _Job:
         if variant not in self.workspaces:
             try:
                 model = self.model if variant is None else self.model.variants[variant]
-                self.workspaces[variant] = Workspace(model, self._progress)
+                self.workspaces[variant] = Workspace(model, *self._options)
             except ModelError as error:
                 if variant is not None:
                     error.args = (f"Variant '{variant}': {error.args[0]}", *error.args[1:])
@@ -61,13 +93,13 @@ class _Job:
                 continue
             workspace = self.workspace(record.variant)
             if isinstance(record, Limit):
-                limit.refuse(workspace, name, record)
+                self._module(record).refuse(workspace, name, record)
             elif not isinstance(record, Static | Pushover):
                 workspace.inertia.require(f"Analysis '{name}'")
 
     @staticmethod
     def _module(record: Analysis) -> ModuleType:
-        return import_module(f"femcore.analyses.{_FINDINGS[record.type]}")
+        return import_module(f"femcore.analyses.{(_SOLVERS | _FINDINGS)[record.type]}")
 
     def analyse(self, name: str) -> Result:
         record = self.model.analyses[name]
@@ -77,23 +109,16 @@ class _Job:
             return finding
         workspace = self.workspace(record.variant)
         result: Result
-        if isinstance(record, Static):
-            result = static.analyse(workspace, name, record)
-        elif isinstance(record, Modal):
-            result = modal.analyse(workspace, name, record)
-        elif isinstance(record, Pushover):
-            result = pushover.analyse(workspace, name, record)
-        elif isinstance(record, Limit):
+        if isinstance(record, Limit):
             source = self.source.variant(record.variant) if record.variant else self.source
-            result = limit.analyse(source, workspace, name, record)
+            result = self._module(record).analyse(source, workspace, name, record)
         else:
-            assert isinstance(record, Spectrum | LateralForce)
-            result = spectrum.analyse(workspace, name, record)
+            result = self._module(record).analyse(workspace, name, record)
         warnings = (*workspace.structure.warnings, *result.warnings)
         return replace(result, warnings=tuple(dict.fromkeys(warnings)))
 
 
-def _in_order(model: ResolvedModel, names: Iterable[str]) -> list[str]:
+def in_order(model: ResolvedModel, names: Iterable[str]) -> list[str]:
     """The analyses asked for, each after those that it needs."""
     order: list[str] = []
     for name in names:
@@ -119,29 +144,47 @@ def _in_order(model: ResolvedModel, names: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(order))
 
 
-def run(model: Model, only: str | Iterable[str] | None = None, progress: Progress | None = None) -> Results:
+def run(
+    model: Model,
+    only: str | Iterable[str] | None = None,
+    progress: Progress | None = None,
+    *,
+    threads: int | None = None,
+    scratch: str | PathLike[str] | None = None,
+) -> Results:
     """Run every analysis of ``model``, or those named in ``only`` with any that they need, and leave the
     model as it is.
 
     ``progress`` is called with a label and the share of that work done. Analyses share their equations and
-    modes, and the time to build those counts for the first that needs them. Raises ModelError on bad input.
+    modes, and the time to build those counts for the first that needs them. ``threads`` caps the cores used;
+    results do not depend on it. A very long history is kept on disk, in the folder ``scratch`` or else among
+    the system's temporary files. Raises ModelError on bad input.
     """
-    job, report = _Job(model, progress), progress or (lambda label, share: None)
-    names = _in_order(
+    if threads is not None and (isinstance(threads, bool) or not isinstance(threads, int) or threads < 1):
+        raise ModelError(f"threads is {threads!r}. Give a whole number of at least 1, or leave it out.")
+    report = _Reporter(progress)
+    job = _Job(model, report, threads, None if scratch is None else Path(scratch))
+    names = in_order(
         job.model, job.model.analyses if only is None else [only] if isinstance(only, str) else only
     )
-    started = time.perf_counter()
-    report("preparing (a first run compiles the kernels)", 0.0)
-    job.refuse_early(names)
-    left_out = [line for line in job.model.warnings if line.startswith("LEFT OUT")]  # of a converted file
-    for name in names:
-        report(name, 0.0)
-        result = job.analyse(name)
-        if left_out:
-            result = replace(result, warnings=tuple(dict.fromkeys((*left_out, *result.warnings))))
-        now = time.perf_counter()
-        job.results[name], started = replace(result, seconds=now - started), now
-        report(name, 1.0)
+    left_out = [line for line in job.model.warnings if line.startswith(LEFT_OUT)]  # of a converted file
+    with announced(report.compiling) if progress else nullcontext():
+        started = time.perf_counter()
+        report("preparing", 0.0)
+        job.refuse_early(names)
+        for name in names:
+            report(name, 0.0)
+            result = job.analyse(name)
+            if left_out:
+                result = replace(result, warnings=tuple(dict.fromkeys((*left_out, *result.warnings))))
+            now = time.perf_counter()
+            job.results[name], started = replace(result, seconds=now - started), now
+            report(name, 1.0)
+    for name in names:  # only now, since assessments need every step
+        if isinstance(record := job.model.analyses[name], Pushover) and record.keep:
+            from femcore.analyses.pushover.thinning import thinned
+
+            job.results[name] = thinned(job.results[name], record.keep)
     return Results(model, job.results)
 
 
@@ -156,7 +199,7 @@ def check(model: Model) -> CheckReport:
     """Count and total the model without analysing it. Raises ModelError on bad input or a mechanism."""
     job = _Job(model)
     resolved = job.model
-    job.refuse_early(_in_order(resolved, resolved.analyses))
+    job.refuse_early(in_order(resolved, resolved.analyses))
     if resolved.analyses and not resolved.node_names:
         return CheckReport(
             {"nodes": 0, "analyses": len(resolved.analyses)}, np.zeros(3), np.zeros(3), {}, resolved.warnings

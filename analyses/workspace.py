@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
@@ -65,10 +66,10 @@ class Linearised:
 
     def modes(self, count: int) -> Modes:
         """The first ``count`` modes, or all that exist."""
-        inertia = self._workspace.inertia
-        if self._modes is None or len(self._modes.periods) < min(count, inertia.available):
-            self._modes = inertia.modes(self.stiffness, self.factor, count)
-        return self._modes.first(count)
+        inertia, known = self._workspace.inertia, self._modes
+        if known is None or len(known.periods) < min(count, inertia.available):
+            known = self._modes = inertia.modes(self.stiffness, self.factor, count)
+        return known.first(count)
 
     def modes_reaching(self, share: float, axes: tuple[int, ...], least: int = 1) -> Modes:
         """The fewest modes that hold this share of the mass along each of ``axes``."""
@@ -76,10 +77,15 @@ class Linearised:
 
 
 def modes_reaching(
-    inertia: Inertia, find: Callable[[int], Modes], share: float, axes: tuple[int, ...], least: int
+    inertia: Inertia,
+    find: Callable[[int], Modes],
+    share: float,
+    axes: tuple[int, ...],
+    least: int,
+    guess: int = 12,
 ) -> Modes:
     """Ask ``find`` for ever more modes until they hold ``share`` of the mass along each of ``axes``."""
-    wanted, count = [axis for axis in axes if inertia.total[axis] > 0], max(12, least)
+    wanted, count = [axis for axis in axes if inertia.total[axis] > 0], max(guess, least)
     while True:
         modes = find(count)
         enough = (np.cumsum(modes.mass_ratios[:, wanted], axis=0) >= share - 1e-9).all(axis=1)
@@ -94,9 +100,15 @@ def modes_reaching(
 class Workspace:
     """One per run of a model; nothing in it outlives the run."""
 
-    def __init__(self, model: ResolvedModel, progress: Progress | None = None) -> None:
-        self.model = model
-        self.structure = Structure(model)
+    def __init__(
+        self,
+        model: ResolvedModel,
+        progress: Progress | None = None,
+        threads: int | None = None,
+        scratch: Path | None = None,
+    ) -> None:
+        self.model, self.threads, self.scratch = model, threads, scratch
+        self.structure = Structure(model, threads)
         self.progress: Progress = progress or (lambda label, fraction: None)
         self._linearised: dict[str | None, Linearised] = {}
         self.superposer: Superposer | None = None  # the solved cases of a linear model, once some are needed
@@ -131,7 +143,9 @@ class Workspace:
         ):
             return None
         laws = tuple(replace(law, ft=0.0, cohesion=0.0) for law in work.laws)
-        return Workspace(replace(self.model, blockwork=replace(work, laws=laws)))
+        return Workspace(
+            replace(self.model, blockwork=replace(work, laws=laws)), None, self.threads, self.scratch
+        )
 
     def linearised(self, state: str | None = None) -> Linearised:
         """The linear structure behind modes and spectra."""

@@ -121,6 +121,8 @@ class Beams:
         sway = np.column_stack([np.zeros(len(fixity)), self.bowing]) / self.clear[:, None]
         for slot in range(4):
             where = np.nonzero(np.isfinite(fixity[:, :, slot]))
+            if not len(where[0]):
+                continue
             own = self.clamped[where][:, :, slot] + sway[where][:, None] * _CHORD[slot]
             shape = np.eye(4)[slot] - np.einsum("kab,kb->ka", give[where], own)
             column = np.einsum("ka,kab->kb", shape, self.drive[where])
@@ -196,6 +198,8 @@ class Beams:
         """Condense member loads to the slots."""
         count = len(self.clear)
         busy = (np.diff(loads.line_start) + np.diff(loads.point_start) > 0) | loads.strains.any(axis=1)
+        if not busy.any():
+            return EndLoads(loads, *np.zeros((3, count, 12)))
         clamped, outer = np.zeros((count, 3, 4)), np.zeros((count, 3, 4))
         ends, outer[busy], _ = end_relations(self.spans, loads, np.flatnonzero(busy))
         clamped[busy] = ends[..., 4]
@@ -213,6 +217,8 @@ class Beams:
 
     def to_nodes(self, slot_forces: Floats, size: int) -> Floats:
         """Sum forces on the slots (n, 12) into a global vector."""
+        if not slot_forces.any():
+            return np.zeros(size)
         own = np.einsum("nab,na->nb", self.transform, slot_forces)
         return np.bincount(self.freedoms.ravel(), own.ravel(), size).astype(np.float64, copy=False)
 

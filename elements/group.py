@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from femcore.arrays import Codes, Floats, Integers
+from femcore.compiled import kernel
 
 # What a margin means to the driver when it passes zero.
 CORNER = 0  # the stiffness changes: step to it, or past several close ones
@@ -87,10 +88,21 @@ class ElementGroup(Protocol):
         """Where a barrier is. Ties are broken by place, so that numbering cannot matter."""
 
 
+@kernel
+def _add_forces(freedoms: Integers, matrices: Floats, displacements: Floats, forces: Floats) -> None:
+    for element in range(len(freedoms)):
+        for a in range(freedoms.shape[1]):
+            total = 0.0
+            for b in range(freedoms.shape[1]):
+                total += matrices[element, a, b] * displacements[freedoms[element, b]]
+            forces[freedoms[element, a]] += total
+
+
 def nodal_forces(freedoms: Integers, matrices: Floats, displacements: Floats) -> Floats:
     """Element matrices times a global displacement vector, summed into a global force vector."""
-    own = np.einsum("nab,nb->na", matrices, displacements[freedoms])
-    return np.bincount(freedoms.ravel(), own.ravel(), len(displacements)).astype(np.float64, copy=False)
+    forces = np.zeros(len(displacements))
+    _add_forces(freedoms, matrices, displacements, forces)
+    return forces
 
 
 class Unchanging(NamedTuple):
@@ -118,7 +130,7 @@ class LinearGroup:
     def evaluate(
         self, displacements: Floats, state: Any, loads: Floats | None, frozen: Any, forces: Floats
     ) -> Trial:
-        forces += nodal_forces(self.freedoms, self.stiffness, displacements)
+        _add_forces(self.freedoms, self.stiffness, displacements, forces)
         return Unchanging(np.zeros(0, dtype=np.int8))
 
     def tangent(self, state: Any, trial: Any) -> Floats:

@@ -3,7 +3,7 @@
 Hinges are rigid until they yield and live inside the member, at the faces of its rigid ends.
 """
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -33,6 +33,9 @@ from femcore.materials.plasticity import (
     piece_slope,
     return_map,
 )
+
+# None where a model has no such thing. numba then leaves that part out, which shortens a first run.
+Present = Literal[True] | None
 
 
 class Frame(NamedTuple):
@@ -108,6 +111,9 @@ def _resist(
     trial: MemberTrial,
     work: Floats,
     active: Integers,
+    hinged: Present,
+    concrete: Present,
+    panels: Present,
 ) -> int:
     freedoms, reach, blocks, _, local, arm_bed, levers, _ = frame
     faces, forces, plastic, axial, normals, strength, flow, branches, status, _ = trial
@@ -135,12 +141,14 @@ def _resist(
             begin, end = start[2 * m + batch], start[2 * m + batch + 1]
             if batch == 1:
                 axial[m] = frozen[m] if len(frozen) else (forces[m, 2] - forces[m, 0]) / 2
-                if concrete_at[m, 0] >= 0 or concrete_at[m, 1] >= 0:
+                if concrete is not None and (concrete_at[m, 0] >= 0 or concrete_at[m, 1] >= 0):
                     set_contour(facets, m, axial[m], scale, normals, strength)
-                elif panel_at[m] >= 0:
+                elif panels is not None and panel_at[m] >= 0:
                     set_panel(
                         facets, m, axial[m], (forces[m, 2] + forces[m, 0]) / 2, scale, normals, strength
                     )
+            if hinged is None:
+                continue
             exceeded = False
             for h in range(begin, end):
                 if role[h] != BENDING and role[h] < ROCKING:
@@ -201,6 +209,9 @@ def resist(
     loads: Floats,
     frozen: Floats,
     out: Floats,
+    hinged: Present,
+    concrete: Present,
+    panels: Present,
 ) -> MemberTrial:
     """Add the members' resisting forces to ``out``. ``loads`` and ``frozen`` axial forces may be empty."""
     count, total = len(frame.freedoms), len(facets.size)
@@ -210,7 +221,9 @@ def resist(
     strength, flow, branches = np.empty(total), np.zeros(total), np.zeros(total, dtype=np.int8)
     work, active = np.empty((MOST_ACTIVE + 5, MOST_ACTIVE)), np.empty((2, MOST_ACTIVE), dtype=np.int64)
     trial = MemberTrial(faces, forces, plastic, axial, normals, strength, flow, branches, status, count)
-    falling = _resist(displacements, frame, facets, state, loads, frozen, out, trial, work, active)
+    falling = _resist(
+        displacements, frame, facets, state, loads, frozen, out, trial, work, active, hinged, concrete, panels
+    )
     return MemberTrial(faces, forces, plastic, axial, normals, strength, flow, branches, status, falling)
 
 
@@ -244,7 +257,7 @@ def _drift_with_axial(
 
 @kernel
 def soften(
-    frame: Frame, facets: Facets, state: HingeState, trial: MemberTrial, tangent: Floats, true: bool
+    frame: Frame, facets: Facets, state: HingeState, trial: MemberTrial, tangent: Floats, true: Present
 ) -> None:
     """Take from the elastic ``tangent`` (n, 12, 12) what the flowing hinges have released. The ``true`` one
     is not symmetric: it adds how strengths and P-Delta follow the axial force."""
@@ -262,10 +275,12 @@ def soften(
                 for r in range(12):
                     for c in range(12):
                         k[r, c] = local[m, r, c]
-                follows = true and local[m, 0, 0] > 0.0
-                follows &= max(facets.panels.at[m], facets.concrete_at[m, 0], facets.concrete_at[m, 1]) >= 0
-                if follows:
-                    _drift_with_axial(frame, facets, state, trial, m, nudged, pull)
+                if true is not None and local[m, 0, 0] > 0.0:
+                    follows = (
+                        max(facets.panels.at[m], facets.concrete_at[m, 0], facets.concrete_at[m, 1]) >= 0
+                    )
+                    if follows:
+                        _drift_with_axial(frame, facets, state, trial, m, nudged, pull)
             a, b, na, nb = slots[h, 0], slots[h, 1], normals[h, 0], normals[h, 1]
             for r in range(12):
                 column[r] = k[a, r] * na + k[b, r] * nb
@@ -289,7 +304,7 @@ def soften(
                     share = turned[r] / pivot
                     for c in range(12):
                         tangent[m, r, c] -= share * turned[c]
-        if true and (follows or frame.levers[m, 0] != 0.0):
+        if true is not None and (follows or frame.levers[m, 0] != 0.0):
             _add_p_delta(frame.levers[m], trial.faces[m], 1.0, pull)
             axial = k if copied else local[m]
             for c in range(12):

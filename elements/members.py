@@ -37,6 +37,9 @@ class MemberGroup:
         self.secant = secant  # (n, 12) flexibility of hinges that an earlier sub-curve left at their secant
         self.freedoms, self.stiffness = beams.freedoms, beams.stiffness
         self._frame = frame_of(beams)
+        self._present = [
+            len(own) > 0 or None for own in (facets.role, facets.concrete, facets.panels.members)
+        ]
         plain = np.arange(len(facets.role))
         further = plain.repeat(np.where(facets.onset < facets.bounds[:, 1], 3, facets.more >= 0))
         self._facet = np.concatenate([plain, further])
@@ -70,14 +73,16 @@ class MemberGroup:
     ) -> MemberTrial:
         fixed = np.zeros((0, 12)) if loads is None else loads
         axial = np.zeros(0) if frozen is None else frozen.axial
-        return resist(displacements, self._frame, self.facets, state, fixed, axial, forces)
+        return resist(displacements, self._frame, self.facets, state, fixed, axial, forces, *self._present)
 
     def tangent(self, state: HingeState, trial: MemberTrial, true: bool = False) -> Floats:
         if self.beams.second_order:
-            tangent = self.stiffness + trial.axial[:, None, None] * self.beams.geometric
+            tangent = trial.axial[:, None, None] * self.beams.geometric
+            tangent += self.stiffness
         else:
             tangent = self.stiffness.copy()
-        soften(self._frame, self.facets, state, trial, tangent, true)
+        if trial.branches.any() or true:
+            soften(self._frame, self.facets, state, trial, tangent, true or None)
         return tangent
 
     def couplings(self) -> Flags:
@@ -130,7 +135,8 @@ class MemberGroup:
 
     def margins(self, state: HingeState, trial: MemberTrial) -> Floats:
         margins = np.empty(len(self.margin_kinds))
-        facet_margins(self.facets, state, trial, margins)
+        if len(margins):
+            facet_margins(self.facets, state, trial, margins)
         if len(state.reached):
             demands = self._demands(state, trial)[0]
             if trial.falling:  # the deformations of such a member are a direction, not a state
@@ -182,17 +188,16 @@ class MemberGroup:
                 ("failure", 0, "crushing"),
             )[which]
             return Happening(kind, member, end, component, detail)
-        facet, meaning = int(self._facet[margin]), self._meaning[margin]
-        member, end, component, _ = self.facets.label[facet].tolist()
-        if self.facets.role[facet] == SLACK:
+        facet, meaning = self._facet.item(margin), self._meaning.item(margin)
+        (member, end, component, _), role = self.facets.label[facet].tolist(), self.facets.role.item(facet)
+        if role == SLACK:
             return Happening("contact" if meaning == TURN else "slack", member, repeats=True)
-        point = state.window[facet, 1]
-        if meaning == LOSS and self._sudden(facet, point):
+        if meaning == LOSS and self._sudden(facet, point := state.window[facet, 1]):
             detail = "drop" if self.facets.points[self._foot(facet, point), 1] > 0 else "rupture"
             return Happening("failure", member, end, component, detail, repeats=True)
-        if meaning in (TURN, LOSS) or state.damage[member, SLOT[end, component]] == FAILED:
+        if meaning in (TURN, LOSS) or state.damage.item(member, SLOT.item(end, component)) == FAILED:
             return None
-        if self.facets.role[facet] >= ROCKING:
+        if role >= ROCKING:
             return masonry.describe_yield(self.facets, state, facet) if state.scale[facet] else None
         return Happening("softening" if meaning == ONSET else "yield", member, end, component)
 

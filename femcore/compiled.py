@@ -5,13 +5,16 @@ import functools
 import hashlib
 import pickle
 import re
+import threading
 from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -43,7 +46,8 @@ class _SourceKeyedCache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            rtsys.initialize(target_context)  # numba's own method would load the whole compiler as well
+            return self._load_overload(sig, target_context)
         except (OSError, EOFError, pickle.UnpicklingError):  # an unreadable cache is an empty one
             return None
 
@@ -52,21 +56,81 @@ class _SourceKeyedCache(FunctionCache):  # type: ignore[misc]
             super().save_overload(sig, data)
 
 
-def _compile(function: Function, **options: Any) -> Function:
-    dispatcher = numba.njit(
+def _compile(function: Callable[..., Any], **options: Any) -> Any:
+    return numba.njit(
         nogil=True, no_cfunc_wrapper=True, error_model="numpy", fastmath={"contract"}, **options
     )(function)
+
+
+def _cached(function: Callable[..., Any], **options: Any) -> Any:
+    dispatcher = _compile(function, **options)
     with contextlib.suppress(RuntimeError, OSError):  # numba found no writable folder
         dispatcher._cache = _SourceKeyedCache(function)
-    return cast(Function, dispatcher)
+    return dispatcher
+
+
+class _Kernel:
+    """Stands for a compiled routine, which is set up only once something calls it. A call from another kernel
+    gets a form with no door for Python, since that takes longer to compile than the routine itself."""
+
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        self._function, self._options = function, options
+        functools.update_wrapper(self, function)
+
+    @functools.cached_property
+    def _for_python(self) -> Any:
+        return _cached(self._function, **self._options)
+
+    @functools.cached_property
+    def _for_kernels(self) -> Any:
+        return _compile(self._function, no_cpython_wrapper=True, **self._options)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return numba.types.Dispatcher(self._for_kernels)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._for_python(*arguments)
+
+    @property
+    def signatures(self) -> Any:
+        return self._for_python.signatures
+
+    @property
+    def stats(self) -> Any:
+        return self._for_python.stats
 
 
 def kernel(function: Function) -> Function:
     """Compile ``function`` on first use, and cache it wherever a folder is writable."""
-    return _compile(function)
+    return cast(Function, _Kernel(function))
 
 
 def inner_kernel(function: Function) -> Function:
     """The same for a routine that creates no array. It skips reference counting, which in an inner loop
     costs more than the arithmetic."""
-    return _compile(function, _nrt=False)
+    return cast(Function, _Kernel(function, _nrt=False))
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    def __init__(self, announce: Callable[[bool], None]) -> None:
+        self._announce, self._depth, self._thread = announce, 0, threading.get_ident()
+
+    def on_start(self, _: Any) -> None:
+        if threading.get_ident() == self._thread:
+            self._depth += 1
+            if self._depth == 1:
+                self._announce(True)
+
+    def on_end(self, _: Any) -> None:
+        if threading.get_ident() == self._thread:
+            self._depth -= 1
+            if not self._depth:
+                self._announce(False)
+
+
+def announced(announce: Callable[[bool], None]) -> contextlib.AbstractContextManager[Any]:
+    """Within this block, say when this thread begins to compile a kernel, and when it has done."""
+    listening: contextlib.AbstractContextManager[Any]
+    listening = event.install_listener("numba:compile", _Announcer(announce))
+    return listening

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+LEFT_OUT = "LEFT OUT"  # begins the warning of a conversion that lost stiffness, mass or load
+
 
 class FemcoreError(Exception):
     """Base of every refusal; the command line prints it and exits with 2."""

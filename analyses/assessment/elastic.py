@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,6 +11,11 @@ from femcore.arrays import Floats
 from femcore.errors import ModelError
 
 GRAVITY = 9.80665
+
+
+@lru_cache(maxsize=64)
+def _eta(damping: float) -> float:
+    return float(damping_factor(damping))
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,8 @@ class ElasticSpectrum:
                 f"site.spectra: the period {period:.4g} s is beyond the spectrum table, which ends at "
                 f"{self.points[-1][0]:g} s. Extend the table."
             )
+        if self.points is None:
+            return self.shape.ordinate(period, _eta(damping))
         return float(self.accelerations(np.asarray(period, dtype=float), damping))
 
     def displacement(self, period: float, damping: float = 0.05) -> float:

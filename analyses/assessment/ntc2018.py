@@ -124,6 +124,14 @@ class Shape:
         falling = self.TC / np.maximum(periods, self.TC) * self.TD / np.maximum(periods, self.TD)
         return self.ag * self.S * eta * self.plateau * np.where(periods < self.TB, rising, falling)
 
+    def ordinate(self, period: float, eta: float) -> float:
+        """The same at one period, without arrays: a search for ζE asks for thousands."""
+        if period < self.TB:
+            share = period / self.TB + (1 - period / self.TB) / (eta * self.F0)
+        else:
+            share = self.TC / max(period, self.TC) * self.TD / max(period, self.TD)
+        return self.ag * self.S * eta * self.plateau * share
+
 
 def horizontal_shape(
     ag: float, F0: float, Tc_star: float, soil: str, topography: str | float = "T1"

@@ -1,11 +1,14 @@
 """What a push has stored so far: steps, sub-curves and events."""
 
 import itertools
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from femcore.analyses.joints import face_name
+from femcore.analyses.pushover.spool import Spool
 from femcore.arrays import ENDS, SECTION_FORCES, Codes, Floats
 from femcore.elements.group import Happening
 from femcore.elements.joints import JointRecord
@@ -16,6 +19,7 @@ from femcore.model.resolved import ResolvedModel
 from femcore.results.records import Event, SubCurve
 
 Spot = tuple[float, float]  # control displacement and base shear
+MOST_HELD = 256 << 20  # bytes of one push in memory; a longer history goes to disk
 
 
 class State(NamedTuple):
@@ -28,6 +32,10 @@ class State(NamedTuple):
     hinge_states: Codes
     joints: JointRecord | None = None
     soil: Reading | None = None
+
+
+def _parts(state: State) -> tuple[NDArray[Any], ...]:
+    return (*state[:5], *(state.joints or ()), *(state.soil or ()))
 
 
 class Step(NamedTuple):
@@ -53,7 +61,7 @@ class History:
     displacement of the failure. There the assessed curve drops onto it.
     """
 
-    def __init__(self, model: ResolvedModel, target: float, groups: int) -> None:
+    def __init__(self, model: ResolvedModel, target: float, groups: int, scratch: Path | None) -> None:
         self._model, self._close = model, 1e-7 * target
         self._joint_group = groups - 1 if model.blockwork else -1
         self.steps: list[Step] = []
@@ -62,6 +70,9 @@ class History:
         self.negligible = 0.0  # a base shear that is only round-off
         self.resume: float | None = None
         self._states: list[State] = []
+        self._scratch, self._step_bytes = scratch, 0
+        self._spool: Spool | None = None
+        self._spooled = self._released = 0  # steps on disk, and states that are no longer held
         self._curves: list[list[tuple[float, float, float]]] = [[]]
         self._seen: set[tuple[str, int, int, int, int]] = set()
 
@@ -77,6 +88,9 @@ class History:
 
     def keep(self, state: State) -> None:
         """Take the arrays of the next computed point."""
+        self._step_bytes = self._step_bytes or sum(part.nbytes for part in _parts(state))
+        if (len(self.steps) - self._spooled) * self._step_bytes > MOST_HELD:
+            self._spill()
         self._states.append(state)
 
     def add(
@@ -94,40 +108,54 @@ class History:
         elif share == 1:
             self._states.pop()
 
+    def _stacked(self, steps: list[Step]) -> list[NDArray[Any]]:
+        """Each array of these steps. Codes are those of the later state, and values are blended."""
+        later = np.array([step.state for step in steps])
+        share = np.array([step.share for step in steps])
+        weights = np.column_stack([1 - share, share])
+        first = max(int(later[0]) - 1, self._released)
+        bounds = np.searchsorted(later, np.arange(first, later[-1] + 2)).tolist()
+        parts = list(zip(*map(_parts, self._states[first : later[-1] + 1]), strict=True))
+        sizes = [len(later) * part[0].size * (part[0].dtype.kind == "f") for part in parts]
+        blocks = np.split(np.empty(sum(sizes)), np.cumsum(sizes)[:-1])  # one allocation faults in faster
+        stacked = []
+        for part, block in zip(parts, blocks, strict=True):
+            if part[0].dtype.kind != "f":
+                stacked.append(np.array(part)[later - first])
+                continue
+            rows = block.reshape(len(later), part[0].size)
+            for k, (start, end) in enumerate(itertools.pairwise(bounds)):
+                whole = int(end > start and share[end - 1] == 1)
+                if end - whole > start:
+                    pair = np.array([part[k - 1].ravel(), part[k].ravel()])
+                    np.matmul(weights[start : end - whole], pair, out=rows[start : end - whole])
+                rows[end - whole : end] = part[k].ravel()
+            stacked.append(block.reshape(len(later), *part[0].shape))
+        return stacked
+
+    def _spill(self) -> None:
+        """Move the steps so far to disk, and let go of every state but the last."""
+        batch = 1 + MOST_HELD // self._step_bytes // 4
+        for first in range(self._spooled, len(self.steps), batch):
+            parts = self._stacked(self.steps[first : first + batch])
+            self._spool = self._spool or Spool(self._scratch, parts)
+            self._spool.add(parts)
+        self._spooled, self._released = len(self.steps), len(self._states) - 1
+        self._states[:] = self._states[-1:] * len(self._states)
+
     def arrays(self) -> State:
         """Every step's arrays, stacked."""
         if not self.steps:
             nodes, members = len(self._model.node_names), len(self._model.members.names)
             ends = np.zeros((0, members, 2, 6))
             return State(np.zeros((0, nodes, 6)), ends, ends, ends[..., :2], ends.astype(np.int8))
-        later = np.array([step.state for step in self.steps])
-        share = np.array([step.share for step in self.steps])
-        weights = np.column_stack([1 - share, share])
-        bounds = np.searchsorted(later, np.arange(len(self._states) + 1)).tolist()
-
-        *parts, codes, joints, soil = zip(*self._states, strict=True)
-        if joints[0] is not None:
-            *values, conditions, fibres = zip(*joints, strict=True)
-            parts += [*values, fibres]
-        if soil[0] is not None:
-            parts += zip(*soil, strict=True)
-        sizes = [len(later) * part[0].size for part in parts]
-        blocks = np.split(np.empty(sum(sizes)), np.cumsum(sizes)[:-1])  # one allocation faults in faster
-        for part, block in zip(parts, blocks, strict=True):
-            rows = block.reshape(len(later), part[0].size)
-            for k, (first, last) in enumerate(itertools.pairwise(bounds)):
-                if last - first > 1:
-                    pair = np.array([part[k - 1].ravel(), part[k].ravel()])
-                    np.matmul(weights[first : last - 1], pair, out=rows[first : last - 1])
-                rows[last - 1] = part[k].ravel()
-        moved, forces, hinges, chords, *more = (
-            block.reshape(len(later), *part[0].shape) for part, block in zip(parts, blocks, strict=True)
-        )
-        record = None
-        if joints[0] is not None:
-            record = JointRecord(more[0], more[1], more[2], more[3], np.array(conditions)[later], more[4])
-        reading = None if soil[0] is None else Reading(*more[-len(Reading._fields) :])
-        return State(moved, forces, hinges, chords, np.array(codes)[later], record, reading)
+        if self._spool or len(self.steps) * self._step_bytes > MOST_HELD:
+            self._spill()
+        parts = self._spool.arrays() if self._spool else self._stacked(self.steps)
+        last, (moved, forces, hinges, chords, codes, *more) = self._states[-1], parts
+        joints = last.joints and JointRecord(*more[: len(last.joints)])
+        soil = last.soil and Reading(*more[-len(last.soil) :])
+        return State(moved, forces, hinges, chords, codes, joints, soil)
 
     def note(
         self, crossings: list[Crossing], start: Spot, end: Spot | None = None, gravity: bool = False

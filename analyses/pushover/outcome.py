@@ -87,7 +87,7 @@ def _warnings(
         )
     if (worst := result.residual.max(initial=0.0)) > 1e-6:
         warnings.append(f"Round-off leaves residuals up to {worst:.0e}. {TOO_STIFF}")
-    sag = -result.displacements[..., 2].min(initial=0.0)
+    sag = -result.displacements[..., 2].min(initial=0.0) if result.second_order else 0.0
     if result.joints and result.ultimate:
         step = result.step("ultimate")
         moved, states = result.displacements[step], result.joints.at(step)

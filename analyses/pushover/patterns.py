@@ -14,6 +14,7 @@ from femcore.kernel.eigen import Modes
 from femcore.kernel.loading import case_factors, combine, load_resultant
 
 ADAPTIVE = "adaptive_"
+FEW = 6  # modes to try first in a tangent, where they are wanted again and again
 FindModes = Callable[[int], Modes]
 
 DESCRIPTIONS = {
@@ -97,7 +98,9 @@ class Patterns:
             return masses
         if kind == "linear":
             return workspace.levels.by_height(axis)
-        modes = modes_reaching(workspace.inertia, find, ntc2018.ENOUGH_MASS, (axis,), 1)
+        modes = modes_reaching(
+            workspace.inertia, find, ntc2018.ENOUGH_MASS, (axis,), 1, FEW if adapting else 12
+        )
         if kind == "multimodal":
             modes = self._six_significant(modes, find, axis)
         shapes = modes.shapes[:, axis::6] * modes.participation[:, axis, None]

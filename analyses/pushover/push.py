@@ -10,7 +10,7 @@ import numpy as np
 from femcore.analyses.joints import CANNOT_STAND
 from femcore.analyses.pushover.gravity import Gravity
 from femcore.analyses.pushover.history import History, Spot, State
-from femcore.analyses.pushover.patterns import Case, Patterns
+from femcore.analyses.pushover.patterns import FEW, Case, Patterns
 from femcore.analyses.workspace import Workspace
 from femcore.arrays import Floats
 from femcore.elements.group import REACHED
@@ -62,7 +62,9 @@ class Push:
 
     def __init__(self, workspace: Workspace, plan: Plan, report: Callable[[float], None]) -> None:
         self.workspace, self.plan, self.record, self._report = workspace, plan, plan.record, report
-        self.history = History(workspace.model, plan.record.target, len(plan.gravity.carried.states))
+        self.history = History(
+            workspace.model, plan.record.target, len(plan.gravity.carried.states), workspace.scratch
+        )
         self._origin = float(plan.weights @ plan.gravity.carried.point.free)
         self._largest_load = least_load(workspace.structure, plan.gravity.carried.load)
         self._stored: Point | None = None
@@ -358,7 +360,7 @@ class Push:
             find = functools.cache(
                 lambda count: workspace.inertia.modes(tangent.values, tangent.factor, count)
             )
-            if find(12).periods[0] > 30 * workspace.linearised().modes(1).periods[0]:
+            if find(FEW).periods[0] > 30 * workspace.linearised().modes(1).periods[0]:
                 return  # a mechanism has no mode worth following
             self._forces = self.plan.patterns.forces(self.plan.case, find)
             self._rest = total - shear * self._forces

@@ -1,8 +1,11 @@
 """Planning the pushes of one analysis: their patterns, directions and control point."""
 
 import itertools
+import threading
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +16,7 @@ from femcore.analyses.pushover.outcome import make_result
 from femcore.analyses.pushover.patterns import Case, Patterns, user_case
 from femcore.analyses.pushover.push import Plan, Push
 from femcore.analyses.pushover.spans import SpanCheck
+from femcore.analyses.pushover.threads import Report, cores, side_by_side, worthwhile_threads
 from femcore.analyses.shells import with_shells
 from femcore.analyses.spectra import Action, find_spectrum
 from femcore.analyses.workspace import Workspace
@@ -140,15 +144,18 @@ class _Runner:
         self.patterns = Patterns(workspace, self.owner, self.action)
         self._gravity: Gravity | None = None
         self._spans: SpanCheck | None = None
-        self._bare: _Runner | None = None
+        self._lock = threading.Lock()
+        self._bare = workspace.unbonded and _Runner(workspace.unbonded, name, record)
 
     def _span_check(self, result: PushoverResult) -> SpanCheck:
-        if self._spans is None:
-            assert self._gravity is not None
-            self._spans = SpanCheck(self.workspace.structure, self._gravity.carried.members.beams, result)
-        return self._spans
+        with self._lock:
+            if self._spans is None:
+                assert self._gravity is not None
+                self._spans = SpanCheck(self.workspace.structure, self._gravity.carried.members.beams, result)
+            return self._spans
 
-    def push(self, case: Case, loads: dict[str, float], done: int = 0, total: int = 1) -> PushoverResult:
+    def job(self, case: Case, loads: dict[str, float]) -> Callable[[Report], PushoverResult]:
+        """Settle all that pushes share, and return what is left to do for this one."""
         workspace, record, started = self.workspace, self.record, time.perf_counter()
         forces = np.zeros(workspace.model.supports.shape) if case.user else self.patterns.forces(case)
         control, weights = control_point(workspace, self.owner, record.control, case)
@@ -157,15 +164,20 @@ class _Runner:
                 workspace, self.owner, record.gravity, record.vertical, record.second_order
             )
         plan = Plan(self.owner, record, case, self._gravity, self.patterns, control, weights, forces, loads)
-        push = Push(workspace, plan, lambda share: workspace.progress(self.name, (done + share) / total))
-        ending = push.run()
-        running = push.running_mechanism()
-        result = make_result(workspace.structure, plan, push.history, ending, running, self._span_check)
-        result = with_shells(workspace, with_limit(workspace, plan, result))
-        if workspace.unbonded is not None:
-            self._bare = self._bare or _Runner(workspace.unbonded, self.name, record)
-            result = with_no_tension(result, self._bare.push(case, loads))
-        return replace(result, seconds=time.perf_counter() - started)
+        bare = self._bare and self._bare.job(case, loads)
+        planning = time.perf_counter() - started
+
+        def run(report: Report) -> PushoverResult:
+            started, push = time.perf_counter(), Push(workspace, plan, report)
+            ending = push.run()
+            running = push.running_mechanism()
+            result = make_result(workspace.structure, plan, push.history, ending, running, self._span_check)
+            result = with_shells(workspace, with_limit(workspace, plan, result))
+            if bare is not None:
+                result = with_no_tension(result, bare(lambda share: None))
+            return replace(result, seconds=planning + time.perf_counter() - started)
+
+        return run
 
 
 def analyse(workspace: Workspace, name: str, record: Pushover) -> PushoverResult | ResultSet:
@@ -174,9 +186,10 @@ def analyse(workspace: Workspace, name: str, record: Pushover) -> PushoverResult
         record = record.model_copy(update={"strength_drop": MASONRY_DROP})
     runner = _Runner(workspace, name, record)
     cases, loads, remarks = cases_of(workspace, runner.owner, record, runner.action)
-    runs = {
-        label: runner.push(case, loads, done, len(cases)) for done, (label, case) in enumerate(cases.items())
-    }
+    jobs = [runner.job(case, loads) for case in cases.values()]
+    allowed = min(workspace.threads or cores(), len(jobs))
+    threads = worthwhile_threads(len(workspace.model.members.names), allowed)
+    runs = dict(zip(cases, side_by_side(jobs, threads, partial(workspace.progress, name)), strict=True))
     if record.set is not None:
         return ResultSet("pushover", runs, tuple(remarks))
     return replace(runs[""], warnings=(*remarks, *runs[""].warnings))

@@ -14,6 +14,7 @@ from femcore.results.records import Diagrams, Event, PushoverResult
 
 INTERVALS = 40  # of a span that is searched for overload
 OVERLOAD = 1.001
+_BATCH = 20_000  # members times steps that are searched at once
 
 
 def _member_loads(structure: Structure, beams: Beams, result: PushoverResult, shear: float) -> EndLoads:
@@ -73,7 +74,8 @@ class SpanCheck:
 
     def __init__(self, structure: Structure, beams: Beams, result: PushoverResult) -> None:
         self._structure, self._beams = structure, beams
-        held, pushed = (_member_loads(structure, beams, result, shear) for shear in (0.0, 1.0))
+        held = _member_loads(structure, beams, result, 0.0)
+        pushed = _member_loads(structure, beams, result, 1.0) if result.pattern_loads else held
         curved = np.diff(pushed.loads.line_start) + np.diff(pushed.loads.point_start) > 0
         curved |= beams.data.bed.any(axis=1) | (beams.bowing < 0).any(axis=1)
         curved[panel_members(structure.model)] = False
@@ -106,18 +108,36 @@ class SpanCheck:
         self._pushed = forces(pushed, np.zeros(4)) - self._held
         self._influence = np.stack([forces(held, unit) - self._held for unit in np.eye(4)], axis=2)
 
+    def _suspects(self, rows: Integers, moved: Floats, strengths: Floats, shear: Floats) -> Integers:
+        """Those of ``rows`` that are overloaded at some step, or nearly."""
+        first, last = self._start[rows, None], self._start[rows + 1, None] - 1
+        stations = np.minimum(first + np.arange((last - first).max() + 1), last)
+        terms = np.empty((len(rows), len(shear), 6))
+        terms[..., 4], terms[..., 5] = 1.0, shear
+        near = np.zeros(len(rows), dtype=bool)
+        for component in np.flatnonzero(np.isfinite(strengths).any(axis=(0, 1, 3))).tolist():
+            plane = SLOT[0, component] // 4
+            terms[..., :4] = moved[..., 4 * plane : 4 * plane + 4].swapaxes(0, 1)
+            parts = (part[stations, component] for part in (self._influence, self._held, self._pushed))
+            forces, limits = np.dstack(tuple(parts)) @ terms.mT, strengths[:, :, component].T
+            near |= ((forces.max(axis=1) > limits[0]) | (forces.min(axis=1) < -limits[1])).any(axis=1)
+        return np.flatnonzero(near)
+
     def events(self, result: PushoverResult) -> list[Event]:
         """For each member, the point of the curve at which its span first exceeds its strength."""
-        members, events = self._members, []
-        if not len(members):
-            return []
-        moved = self._beams.faces(result.displacements.reshape(len(result.base_shear), -1))[:, members]
+        rows, size = np.arange(len(self._members)), 1 + _BATCH // len(result.base_shear)
+        return [
+            event for first in rows[::size] for event in self._events_of(result, rows[first : first + size])
+        ]
+
+    def _events_of(self, result: PushoverResult, rows: Integers) -> list[Event]:
+        members, events, beams = self._members[rows], [], self._beams
+        nodal = result.displacements.reshape(len(result.base_shear), -1)[:, beams.freedoms[members]]
+        moved = (nodal.swapaxes(0, 1) @ beams.transform[members].mT).swapaxes(0, 1)
         moved[..., SLOT] -= result.hinge_deformations[:, members] * SIGN
-        strengths = _strengths(
-            self._structure, members, result.member_forces[..., 0].mean(axis=2)[:, members]
-        )
-        for row, member in enumerate(members.tolist()):
-            own = slice(self._start[row], self._start[row + 1])
+        strengths = _strengths(self._structure, members, result.member_forces[..., 0][:, members].mean(2))
+        for row in self._suspects(rows, moved, strengths, result.base_shear).tolist():
+            member, own = members[row], slice(self._start[rows[row]], self._start[rows[row] + 1])
             ends = moved[:, row].reshape(-1, 3, 4)[:, SLOT[0] // 4].transpose(1, 0, 2)
             forces = (ends @ self._influence[own].transpose(1, 2, 0)).transpose(1, 2, 0) + self._held[own]
             forces += result.base_shear[:, None, None] * self._pushed[own]

@@ -1,5 +1,7 @@
 """The ``femcore`` command. This file holds only the options, so that ``--help`` loads nothing heavy."""
 
+import gc
+import os
 from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
@@ -81,6 +83,9 @@ def run(
             help="Write <results>-capacity.png; by default if there is a pushover and no --json.",
         ),
     ] = None,
+    threads: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Use at most this many cores; by default all.")
+    ] = None,
     accept_omissions: Accept = False,
     library: Library = None,
 ) -> None:
@@ -89,7 +94,7 @@ def run(
         from femcore.cli.commands import open_model, run_model
 
         opened = open_model(model, accept_omissions, library)
-        converged = run_model(opened, model, output, as_json, modes, only, chart)
+        converged = run_model(opened, model, output, as_json, modes, only, chart, threads)
     raise typer.Exit(0 if converged else terminal.NOT_CONVERGED)
 
 
@@ -213,7 +218,7 @@ def panels(
 ) -> None:
     """List each masonry pier and spandrel of a pushover: forces, strengths, mode, drift and clause."""
     with terminal.refusals(file):
-        from femcore.cli.commands import list_panels
+        from femcore.cli.panels import list_panels
 
         list_panels(file, analysis, run, step, wall, as_json)
 
@@ -299,4 +304,13 @@ def view(
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line, and exit with its status."""
     terminal.tolerate_any_encoding()
-    app(arguments, prog_name="femcore")
+    if arguments is not None:
+        app(arguments, prog_name="femcore")
+    # The process is ours. Idle BLAS threads would take cores from the solver, and the collector would go
+    # through the libraries' many objects again and again as they load, and once more on the way out.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="femcore")
+    finally:
+        gc.freeze()

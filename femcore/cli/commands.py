@@ -5,19 +5,15 @@ import json
 import sys
 from pathlib import Path
 
-from femcore.cli import assessment_tables, panel_tables, tables, terminal, wall_tables
+from femcore.cli import terminal
 from femcore.errors import ModelError, ResultFileError, some
 from femcore.io import formats
 from femcore.model import Model
-from femcore.results import LimitResult, PushoverResult, Results, ResultSet, StaticResult
+from femcore.results import LimitResult, PushoverResult, Results, StaticResult
 from femcore.results.assessment_records import AssessmentResult
 from femcore.results.atomic import require_writable, write_whole
-from femcore.results.lookup import NoSuchResult
-from femcore.results.panel_lookup import every_panel
 from femcore.results.plain import plain
-from femcore.view.facades import facades_of
-from femcore.view.request import Request, first_run, model_of
-from femcore.view.situation import chosen_step
+from femcore.results.remarks import warnings_of
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _RESULT_SUFFIXES = (".vtkhdf", ".hdf")
@@ -31,6 +27,7 @@ def run_model(
     modes: int | None,
     only: list[str] | None,
     chart: bool | None,
+    threads: int | None,
 ) -> bool:
     """``femcore run``. Return whether every analysis converged."""
     if modes is not None:
@@ -58,17 +55,20 @@ def run_model(
     with contextlib.redirect_stdout(sys.stderr), terminal.progress_bar() as progress:
         from femcore.analyses.runner import run
 
-        results = run(model, only=list(dict.fromkeys(only)) if only else None, progress=progress)
-    _report_warnings(results)
+        results = run(model, only or None, progress, threads=threads, scratch=output.resolve().parent)
+    for warning, names in warnings_of(results).items():
+        terminal.warn(f"{', '.join(names)}: {warning}" if names else warning)
     _write(results, output, picture)
     if as_json:
-        _print_json(results.summary())
+        print_json(results.summary())
     else:
+        from femcore.cli import assessment_tables, tables
+
         tables.print_results(terminal.console(), results)
         terminal.say(f"Results: {output}" + (f"\nCapacity curves: {picture}" if picture else ""))
         if any(getattr(run, "joints", None) is not None for _, run in results.runs()):
             terminal.say(f"Thrust line: femcore view {output} --show thrust")
-        if any(_has_panels(run) for _, run in results.runs()):
+        if any(has_panels(run) for _, run in results.runs()):
             terminal.say(
                 f"Damage maps: femcore view {output} --show damage\nEach panel: femcore panels {output}"
             )
@@ -87,6 +87,7 @@ def run_model(
 def check_model(model: Model, path: Path, as_json: bool) -> None:
     """``femcore check``."""
     from femcore.analyses.runner import check
+    from femcore.cli import tables, wall_tables
 
     report = check(model)
     for warning in report.warnings:
@@ -101,7 +102,7 @@ def check_model(model: Model, path: Path, as_json: bool) -> None:
         variants = {name: wall_tables.masonry_report(variant) for name, variant in resolved.variants.items()}
         if masonry or any(variants.values()):
             masses["masonry"] = plain(masonry | {"variants": variants})
-        _print_json(plain(report) | masses)
+        print_json(plain(report) | masses)
     else:
         tables.print_check(terminal.console(), model, report)
         if model.resolve().has_panels:
@@ -124,45 +125,13 @@ def convert_model(
     if done.blanks:
         terminal.warn(f"{target} cannot be run until these are filled in: {some(done.blanks)}")
     if as_json:
-        _print_json({"counts": done.counts, "omissions": done.omissions, "blanks": done.blanks})
+        print_json({"counts": done.counts, "omissions": done.omissions, "blanks": done.blanks})
     else:
         counts = ", ".join(f"{name} {count}" for name, count in done.counts.items() if count)
         terminal.say(f"Model: {target}\n{counts.capitalize()}")
 
 
-def list_panels(
-    path: Path, analysis: str | None, run: str | None, step: str | None, wall: str | None, as_json: bool
-) -> None:
-    """``femcore panels``."""
-    results = open_file(path)
-    if not isinstance(results, Results):
-        raise ModelError(
-            "this is a model, not a result file. Run it with `femcore run`, and give the results."
-        )
-    pushes = [names[0] for names, result in results.runs() if _has_panels(result)]
-    if not pushes or (analysis in results and analysis not in pushes):
-        holder = path if analysis is None else f"Analysis {analysis!r}"
-        remedy = (
-            f"Choose from: {some(dict.fromkeys(pushes))}." if pushes else "Run one that stands under gravity."
-        )
-        raise NoSuchResult(f"{holder} has no pushover steps with masonry piers or spandrels. {remedy}")
-    request = Request("damage", analysis, run)
-    model, (title, push) = model_of(results, request)[0], first_run(results, request)
-    assert isinstance(push, PushoverResult) and push.panels is not None
-    number = chosen_step(push, parse_step(step))[0]
-    states = every_panel(push.panels, number)
-    members = [member for facade in facades_of(model, wall) for member in facade.pieces.member if member >= 0]
-    states = {model.members.names[member]: states[model.members.names[member]] for member in members}
-    if push.status == "not_converged":
-        terminal.warn(f"{title} did not converge: its last step is not a capacity.")
-    if as_json:
-        point = {"displacement": push.displacement[number], "base_shear": push.base_shear[number]}
-        _print_json(plain({"run": title, "status": push.status, "step": number, **point, "panels": states}))
-    else:
-        panel_tables.print_panels(terminal.console(), model, title, push, parse_step(step), states)
-
-
-def _has_panels(result: object) -> bool:
+def has_panels(result: object) -> bool:
     return isinstance(result, PushoverResult) and result.panels is not None and len(result.displacement) > 0
 
 
@@ -225,31 +194,9 @@ def _require_free(output: Path, model: Path) -> None:
         )
 
 
-def _report_warnings(results: Results) -> None:
-    """Print each warning once, after the names of the analyses and runs that raised it."""
-    sources: dict[str, list[str]] = {warning: [] for warning in results.resolved.warnings}
-    for name, result in results.items():
-        for warning in result.warnings:
-            sources.setdefault(warning, []).append(name)
-        if isinstance(result, ResultSet):
-            for warning, runs in tables.shared(result, "warnings").items():
-                if warning not in result.warnings:
-                    sources.setdefault(warning, []).append(f"{name} ({runs})" if runs else name)
-    for path, run in results.runs():
-        for field, label in (("no_tension", "run without joint tension"), ("limit", "limit analysis")):
-            if getattr(getattr(run, field, None), "status", None) == "not_converged":
-                warning = f"The {label} beside it did not converge, so there is nothing to compare with."
-                sources.setdefault(warning, []).append(" / ".join(path))
-    for warning, names in sources.items():
-        terminal.warn(f"{', '.join(names)}: {warning}" if names else warning)
-
-
 def _write(results: Results, output: Path, picture: Path | None) -> None:
-    from femcore.results.storage import image_of
-
-    image = image_of(results)
     with terminal.tidy_interrupts():
-        write_whole(output, image)
+        results.save(output)
     if picture is not None:
         from femcore.view import capacity_chart, sheet
 
@@ -258,5 +205,5 @@ def _write(results: Results, output: Path, picture: Path | None) -> None:
             write_whole(picture, drawn)
 
 
-def _print_json(content: object) -> None:
+def print_json(content: object) -> None:
     print(json.dumps(content, allow_nan=False), flush=True)

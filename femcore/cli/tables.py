@@ -28,6 +28,7 @@ from femcore.results import (
 )
 from femcore.results.combination_records import MANY, CombinationResult
 from femcore.results.finding import Finding
+from femcore.results.remarks import notes_of
 from femcore.results.summary import type_of
 from femcore.view.scene import figure
 
@@ -59,10 +60,7 @@ def print_results(console: Console, results: Results) -> None:
         else:
             _statics(console, model, runs)
         print_soil(console, model, runs)
-        notes = dict.fromkeys(getattr(result, "notes", ()), "")
-        if isinstance(result, ResultSet):
-            notes |= {note: where for note, where in shared(result, "notes").items() if note not in notes}
-        _notes(console, notes, numbers)
+        _notes(console, notes_of(result), numbers)
     console.print()
     detailed = (run for path, run in results.runs() if len(path) == 1 or isinstance(run, StaticResult))
     if any(getattr(run, "joints", None) is not None for run in detailed):
@@ -102,15 +100,6 @@ def print_check(console: Console, source: Model, report: CheckReport) -> None:
     wall_tables.print_masonry(console, model)
     console.print()
     console.print(f"No faults; warnings: {len(report.warnings)}." if report.warnings else "No faults.")
-
-
-def shared(result: ResultSet, field: str) -> dict[str, str]:
-    """The distinct notes or warnings of a set's runs, each with the runs that have it, or "" for all."""
-    holders: dict[str, list[str]] = {}
-    for name, run in result.runs.items():
-        for text in dict.fromkeys(getattr(run, field, ())):
-            holders.setdefault(text, []).append(name)
-    return {text: "" if len(names) == len(result) else some(names, 2) for text, names in holders.items()}
 
 
 def _heading(console: Console, source: Model, model: ResolvedModel) -> None:

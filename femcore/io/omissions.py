@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from enum import IntEnum
 
-from femcore.errors import ModelError
+from femcore.errors import LEFT_OUT, ModelError
 
 
 class Effect(IntEnum):
@@ -37,7 +37,7 @@ class Omissions:
     def lines(self) -> list[str]:
         """The whole list, gravest first, as it is kept with a model and its results."""
         lines = [
-            f"LEFT OUT, which changes stiffness, mass or load: {line}"
+            f"{LEFT_OUT}, which changes stiffness, mass or load: {line}"
             for line in self.described(Effect.CHANGES)
         ]
         lines += self.described(Effect.APPROXIMATE)

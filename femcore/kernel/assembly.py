@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array, csr_array
+from scipy.sparse import csc_array, csr_array
 
 from femcore.arrays import Floats, Integers
 from femcore.compiled import kernel
@@ -75,7 +75,7 @@ def _scatter(terms: _Terms, width: int, pointers: Integers, rows: Integers) -> t
     most = 0
     for element in range(len(terms.start) - 1):
         most += (terms.start[element + 1] - terms.start[element]) ** 2
-    targets, sources, weights = np.empty(most, dtype=np.int32), np.empty(most, dtype=np.int32), np.empty(most)
+    targets, sources, weights = np.empty(most, np.uint32), np.empty(most, np.uint32), np.empty(most)
     place, count = np.zeros(len(pointers), dtype=np.int64), 0
     for column in range(len(pointers) - 1):
         for k in range(pointers[column], pointers[column + 1]):
@@ -92,25 +92,31 @@ def _scatter(terms: _Terms, width: int, pointers: Integers, rows: Integers) -> t
     return targets[:count], sources[:count], weights[:count]
 
 
+@kernel
+def _add(values: Floats, targets: Any, sources: Any, weights: Floats, entries: Floats) -> None:
+    for k in range(len(weights)):
+        values[targets[k]] += weights[k] * entries[sources[k]]
+
+
 class Assembler:
     """Sums element matrices into the values of the constrained matrix's lower triangle, by columns."""
 
     def __init__(self, basis: csr_array, freedoms: Sequence[Integers]) -> None:
         self.size = size = basis.shape[1]
-        self.pointers, self.rows = _pattern(_terms(basis, freedoms))
+        terms = _terms(basis, freedoms)
+        self.pointers, self.rows = _pattern(terms)
         self.columns = np.repeat(np.arange(size), np.diff(self.pointers))
         self.diagonal = self.pointers[:-1]
-        self._scatters: list[coo_array] = []
-        for own in freedoms:
-            targets, sources, weights = _scatter(_terms(basis, [own]), own.shape[1], self.pointers, self.rows)
-            shape = (len(self.rows), own.size * own.shape[1])
-            self._scatters.append(coo_array((weights, (targets, sources)), shape=shape))
+        self._scatters = [
+            _scatter(_terms(basis, [own]) if freedoms[1:] else terms, own.shape[1], self.pointers, self.rows)
+            for own in freedoms
+        ]
 
     def assemble(self, matrices: Sequence[Floats]) -> Floats:
         """One stack of element matrices per group, in the order given at construction."""
         values = np.zeros(len(self.rows))
         for scatter, stack in zip(self._scatters, matrices, strict=True):
-            values += scatter @ stack.ravel()
+            _add(values, *scatter, stack.ravel())
         return values
 
     def lower(self, values: Floats) -> csc_array:

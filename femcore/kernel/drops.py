@@ -4,7 +4,9 @@ Strength is never lost unnoticed: a hinge holds its peak until that barrier has 
 purpose. The loss is then shed at a held position, one hinge at a time in the order of their overloading.
 """
 
+from bisect import bisect_right
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -50,7 +52,7 @@ class Standpoint:
     def __init__(self, newton: Newton, states: States, point: Point) -> None:
         self.newton, self.states, self.point = newton, states, point
         kinds = [group.margin_kinds for group in self.equations.groups]
-        self._first = np.cumsum([0] + [len(own) for own in kinds])
+        self._first = list(accumulate((len(own) for own in kinds), initial=0))
         self._kinds = np.concatenate(kinds)
         self._barriers = np.flatnonzero(self._kinds == BARRIER)
         self._fine = self._kinds == FINE
@@ -75,22 +77,20 @@ class Standpoint:
         return Rate(response * stiffness, stiffness, np.zeros(len(self._margins)))
 
     def _owner(self, margin: int) -> tuple[int, int]:
-        group = int(np.searchsorted(self._first, margin, side="right")) - 1
+        group = bisect_right(self._first, margin) - 1
         return group, int(margin - self._first[group])
 
     def _report(self, margins: Floats, distance: float) -> list[Crossing]:
         """The corners and marks passed on the way to ``margins``, in order."""
-        crossings = []
-        for margin in np.flatnonzero((margins > PASSED) & self._unreported).tolist():
+        crossings, passed = [], np.flatnonzero((margins > PASSED) & self._unreported)
+        columns = passed, self._margins[passed], margins[passed], self.rate.margins[passed] * distance
+        for margin, before, after, predicted in zip(*(column.tolist() for column in columns), strict=True):
             group, own = self._owner(margin)
             what = self.equations.groups[group].describe(self.states[group], own)
             self._unreported[margin] = what is not None and what.repeats
             if what is not None:
-                before, predicted = min(self._margins[margin], 0.0), self.rate.margins[margin] * distance
-                rise = (
-                    predicted if self._corners[margin] and predicted > -before else margins[margin] - before
-                )
-                crossings.append(Crossing(group, what, 0.0 if before >= -REACHED else float(-before / rise)))
+                rise = predicted if predicted > -before and self._corners[margin] else after - before
+                crossings.append(Crossing(group, what, 0.0 if before >= -REACHED else -before / rise))
         return sorted(crossings, key=lambda crossing: crossing.share)
 
     def _commit(self, point: Point, margins: Floats, changed: bool) -> None:

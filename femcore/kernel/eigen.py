@@ -7,17 +7,16 @@ freedoms never enter the eigenproblem.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import eigh
 from scipy.sparse import coo_array, csr_array, diags_array
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import LinearOperator, eigsh
 
 from femcore.arrays import Floats
 from femcore.errors import ModelError
+from femcore.kernel.lanczos import largest_pairs, may_hide_copies
 from femcore.kernel.linear import Factor, SingularError
 from femcore.kernel.structure import Structure
 
-DENSE = 250  # up to this many finite modes, all are found at once
+DENSE = 250  # up to this many finite modes, all may be found at once
 REPEATED = 1e-7  # eigenvalues this close count as one
 
 
@@ -49,7 +48,7 @@ def _mass_root(matrix: csr_array, levers: Floats) -> tuple[csr_array, Floats]:
     for label in np.flatnonzero(sizes > 1):
         block = slice(ends[label] - sizes[label], ends[label])
         own = order[block]
-        masses, vectors = eigh(blocks[block, block].toarray() / np.outer(levers[own], levers[own]))
+        masses, vectors = np.linalg.eigh(blocks[block, block].toarray() / np.outer(levers[own], levers[own]))
         for mass, vector in zip(masses, vectors.T, strict=True):
             if mass > 1e-12 * masses[-1]:
                 rows.append(own)
@@ -71,7 +70,7 @@ class Inertia:
         self.matrix = (structure.gather @ diags_array(self.masses) @ structure.basis).tocsr()
         self.matrix.eliminate_zeros()
         self.root, squares = _mass_root(self.matrix, structure.equation_levers)
-        self.available = len(squares)
+        self.available, self._root_across = len(squares), self.root.T.tocsr()
         nodal = self.masses.reshape(-1, 6)[:, :3]
         weights = np.column_stack([nodal[:, 1], nodal[:, 0], nodal[:, 0] + nodal[:, 1]])
         weights = np.where(weights.any(axis=0), weights, nodal.sum(axis=1)[:, None])
@@ -99,11 +98,11 @@ class Inertia:
     def modes(self, stiffness: Floats, factor: Factor, count: int) -> Modes:
         """At least ``count`` modes if so many exist; a set of repeated modes is never cut."""
         count = min(count, self.available)
-        if self.available <= max(DENSE, 3 * count):
-            flexibility = self.root.T @ factor.solve(self.root.toarray())
-            values, vectors = eigh((flexibility + flexibility.T) / 2)
-        else:
-            values, vectors = self._lanczos(stiffness, factor, count)
+        found = self._in_blocks(factor, count) if self.available > max(100, 16 * count) else None
+        if found is None and self.available <= max(DENSE, 3 * count):
+            flexibility = self._root_across @ factor.solve(self.root.toarray())
+            found = np.linalg.eigh((flexibility + flexibility.T) / 2)
+        values, vectors = found or self._lanczos(stiffness, factor, count)
         values, vectors = values[::-1], vectors[:, ::-1]
         count = min(count, int((values > 1e-15 * values[0]).sum()))
         count = int((values >= values[count - 1] * (1 - REPEATED)).sum())
@@ -120,14 +119,24 @@ class Inertia:
         signs = np.where(np.where(ratios.max(axis=1) > 1e-9, lead, peak) < 0, -1.0, 1.0)[:, None]
         return Modes(2 * np.pi * np.sqrt(values), signs * shapes, signs * participation, ratios)
 
+    def _in_blocks(self, factor: Factor, count: int) -> tuple[Floats, Floats] | None:
+        """The modes and a few more, unless some of them may have copies that a block cannot show."""
+        found = largest_pairs(
+            lambda columns: self._root_across @ factor.solve(self.root @ columns), self.available, count + 2
+        )
+        if found is None or may_hide_copies(found[0]) or found[0][0] >= found[0][2] * (1 - 10 * REPEATED):
+            return None
+        return found
+
     def _lanczos(self, stiffness: Floats, factor: Factor, count: int) -> tuple[Floats, Floats]:
         """Lanczos can skip a repeated mode, so a Sturm count checks it and deflation finds the rest."""
+        from scipy.sparse.linalg import LinearOperator, eigsh
+
         size, generator = self.available, np.random.default_rng(0)
         values, vectors = np.zeros(0), np.zeros((size, 0))
-        transposed = self.root.T.tocsr()
 
         def deflated(vector: Floats) -> Floats:
-            product: Floats = transposed @ factor.solve(self.root @ vector.ravel())
+            product: Floats = self._root_across @ factor.solve(self.root @ vector.ravel())
             return product - vectors @ (values * (vector.ravel() @ vectors))
 
         missing = count

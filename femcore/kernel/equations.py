@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from femcore.elements.group import ElementGroup, nodal_forces
 from femcore.elements.joints import JointGroup
 from femcore.kernel.loading import Loading
 from femcore.kernel.structure import Structure
+from femcore.kernel.vectors import largest, product
 
 States = tuple[Any, ...]
 
@@ -33,7 +35,7 @@ class Point:
         """Whether some element has no equilibrium of its own."""
         return any(trial.falling for trial in self.trials)
 
-    @property
+    @cached_property
     def branches(self) -> bytes:
         """Which linear piece of its law each part is on."""
         return b"".join([trial.branches.tobytes() for trial in self.trials])
@@ -128,7 +130,7 @@ class Equations:
 
     def displacements(self, free: Floats, factor: float) -> Floats:
         """The global displacements, settlements included."""
-        displacements: Floats = self.structure.basis @ free
+        displacements = product(*self.structure.basis_rows, free)
         if self._settles:
             displacements += self.held.imposed + factor * self.moving.imposed
         return displacements
@@ -144,7 +146,8 @@ class Equations:
         """Try these displacements from the committed ``states``. ``spare`` is a temporary extra load."""
         displacements = self.displacements(free, factor)
         forces, trials = self.resisting(displacements, factor, states, frozen)
-        unbalanced = self._held_forces + factor * self._moving_forces - self.structure.gather @ forces
+        unbalanced = self._held_forces + factor * self._moving_forces
+        unbalanced -= product(*self.structure.gather_rows, forces)
         if spare is not None:
             unbalanced += spare
         if self.driven and not self.within:  # the factor is a reaction: take the one that balances best
@@ -189,4 +192,4 @@ class Equations:
 
     def reach(self, movement: Floats) -> float:
         """The largest part of a movement of the independent freedoms, with rotations as lengths."""
-        return float(np.abs(movement * self.levers).max(initial=0.0))
+        return largest(movement, self.levers)

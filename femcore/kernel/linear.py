@@ -10,6 +10,9 @@ from scipy.sparse import csc_matrix, tril
 from femcore.arrays import Floats
 from femcore.kernel.assembly import Assembler
 
+SMALL = 2000  # equations below which threads cost more than they save
+LARGE = 5000  # and above which nested dissection is the best ordering
+
 
 class SingularError(ArithmeticError):
     """A pivot was exactly zero."""
@@ -32,8 +35,10 @@ class Factor:
 class Solver:
     """Factorises matrices that share a pattern. Scaling by ``diagonal`` makes pivots independent of units."""
 
-    def __init__(self, assembler: Assembler, diagonal: Floats, use_rslab: bool = True) -> None:
-        self._assembler = assembler
+    def __init__(
+        self, assembler: Assembler, diagonal: Floats, use_rslab: bool = True, threads: int | None = None
+    ) -> None:
+        self._assembler, self._threads = assembler, threads
         self._scale = 1 / np.sqrt(np.where(diagonal > 0, diagonal, 1.0))
         self._weights = self._scale[assembler.rows] * self._scale[assembler.columns]
         self._symbolic: Any = self._analyse() if use_rslab and assembler.size else None
@@ -43,8 +48,11 @@ class Solver:
             import rslab
         except ImportError:
             return None
-        small = self._assembler.size < 2000
-        options: dict[str, Any] = {"threads": 1, "ordering": "amd"} if small else {}
+        options: dict[str, Any] = {"threads": self._threads}
+        if self._assembler.size < SMALL:
+            options = {"threads": 1, "ordering": "amd", "solve_leaf_subtrees": 1}
+        elif self._assembler.size > LARGE:
+            options |= {"ordering": "metis", "nemin": 48}
         pattern = csc_matrix(self._assembler.lower(np.ones(len(self._weights))))
         return rslab.analyze(pattern, path="ldlt", scaling="none", **options)
 

@@ -122,9 +122,11 @@ def apply_loads(structure: Structure, beams: Beams, case: LoadCase, whole: bool 
     limits, points = data.limits[case.point_members], case.points.copy()
     share = points[:, 0] / limits[:, 2]
     at_end = _at_ends(beams, case)
-    members = case.point_members[at_end]
-    nodes = data.nodes[members, np.round(share[at_end]).astype(np.int64)]
-    np.add.at(nodal, nodes, _point_forces(beams, members, points[at_end], structure.model.coordinates[nodes]))
+    if at_end.any():
+        members = case.point_members[at_end]
+        nodes = data.nodes[members, np.round(share[at_end]).astype(np.int64)]
+        about = structure.model.coordinates[nodes]
+        np.add.at(nodal, nodes, _point_forces(beams, members, points[at_end], about))
     for face, side in enumerate((-1, 1)):  # a load on the face of a rigid end belongs to the rigid end
         on_face = np.abs(points[:, 0] - limits[:, face]) < 1e-9 * limits[:, 2]
         points[on_face, 0] = (limits[:, face] + side * 1e-14 * limits[:, 2])[on_face]

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy.linalg import eigh
 
 from femcore.arrays import Floats
 from femcore.elements.hinged_beam import falling_motion
@@ -140,7 +139,7 @@ class Newton:
             size = np.sqrt(vector @ forces)
             forces = forces / size
             basis, images = np.column_stack([basis, vector / size]), np.column_stack([images, forces])
-        mode: Floats = basis @ eigh(basis.T @ multiply(tangent.values, basis))[1][:, 0]
+        mode: Floats = basis @ np.linalg.eigh(basis.T @ multiply(tangent.values, basis))[1][:, 0]
         return mode / np.copysign(self.equations.reach(mode), mode @ seed)
 
     def undilated(self, tangent: Tangent, point: Point) -> Undilated:

@@ -12,6 +12,7 @@ from femcore.elements.group import PASSED, REACHED
 from femcore.kernel.drops import Move, Rate, Standpoint
 from femcore.kernel.equations import Equations, NoEquilibrium, Point, States
 from femcore.kernel.newton import BRIEF, ITERATIONS, Newton, Tangent
+from femcore.kernel.vectors import approaching
 
 PROBE = 2e-5  # the step that measures rates, as a share of the way so far
 WINDOW = 0.03  # a crowd of corners within this share of both the way and the load so far is one step
@@ -30,6 +31,7 @@ class Path(Standpoint):
     def __init__(self, newton: Newton, states: States, point: Point, gauge: float) -> None:
         super().__init__(newton, states, point)
         self._gauge, self._gone = gauge, 0.0
+        self._watched = np.flatnonzero(self._stops)
         self.stiffness = self.rate.factor
         self._start, self._spread = point.free, self.equations.reach(self.rate.free)
         self._misses = 0  # very short strides in a row that have met no event
@@ -155,8 +157,9 @@ class Path(Standpoint):
 
     def _plan(self, goals: Goals, wanted: Floats, crowded: bool) -> tuple[float, bool]:
         """The distance to the next event or goal, and whether corners are passed on the way."""
-        coming = np.flatnonzero((self._margins < -REACHED) & (self.rate.margins > 0) & self._stops)
-        distances = np.maximum(-self._margins[coming] / self.rate.margins[coming], self._shortest)
+        coming, distances = approaching(
+            self._margins, self.rate.margins, self._watched, REACHED, self._shortest
+        )
         corner = self._corners[coming]
         scale = self._scale
         rates = (goals(*self._guess(self.rate, scale)) - wanted) / scale
@@ -175,8 +178,10 @@ class Path(Standpoint):
             )
         for window, fewest in crowds if crowded else ():
             near = np.sort(corners[corners < window])
-            separate = (np.diff(near, prepend=0.0) > 1e-6 * scale).sum() + (not self._rate_known)
-            if len(near) and separate >= fewest:
+            if not len(near):
+                continue
+            separate = np.count_nonzero(near[1:] - near[:-1] > 1e-6 * scale) + (near[0] > 1e-6 * scale)
+            if separate + (not self._rate_known) >= fewest:
                 distance = min(firm, lengths[0], 1.1 * near[-1] + 10 * self._least)
                 if distance > nearest:
                     return distance, True

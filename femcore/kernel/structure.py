@@ -18,6 +18,7 @@ from femcore.kernel.groups import HingeBuilder, beam_data, other_groups
 from femcore.kernel.linear import Factor, SingularError, Solver
 from femcore.kernel.shells import ShellSet
 from femcore.kernel.soil import Ground
+from femcore.kernel.vectors import rows_of
 from femcore.model.resolved import ResolvedModel
 
 # Bounds on the least eigenvalue of the stiffness scaled to a unit diagonal.
@@ -42,7 +43,7 @@ def _refuse_rigid_soil(model: ResolvedModel, data: BeamData) -> None:
 class Structure:
     """What all analyses of one model share. Building it refuses mechanisms and conflicting constraints."""
 
-    def __init__(self, model: ResolvedModel) -> None:
+    def __init__(self, model: ResolvedModel, threads: int | None = None) -> None:
         if not model.node_names:
             raise ModelError("The model has no nodes. Add [nodes] and [members], or a [grid] with columns.")
         self.model = model
@@ -75,11 +76,12 @@ class Structure:
         self.constraints = eliminate(model, self._node_blocks(freedoms, matrices), self.length)
         self.basis = self.constraints.basis
         self.gather = self.basis.T.tocsr()
+        self.basis_rows, self.gather_rows = rows_of(self.basis), rows_of(self.gather)
         self.assembler = Assembler(self.basis, freedoms)
         self.stiffness = self.assembler.assemble(matrices)
         self.diagonal: Floats = self.stiffness[self.assembler.diagonal]
         self._gauge = self._stiffness_gauge()
-        self.solver = Solver(self.assembler, self._gauge)
+        self.solver = Solver(self.assembler, self._gauge, threads=threads)
         self.warnings: list[str] = []
         self.factor = self.stable_factor(self.stiffness, "The structure is a mechanism")
         inertia = model.masses * np.array([0, 0, 0, 1, 1, 1])
@@ -88,9 +90,12 @@ class Structure:
     def _node_blocks(self, freedoms: Sequence[Integers], matrices: Sequence[Floats]) -> Floats:
         blocks = np.zeros(6 * self.size)
         for own, stack in zip(freedoms, matrices, strict=True):
-            if self.shells and stack is self.shells.group.stiffness:  # the same, sooner
-                own = own.reshape(-1, 6)
-                stack = np.einsum("nkakb->nkab", stack.reshape(-1, 4, 6, 4, 6)).reshape(-1, 6, 6)
+            if stack is self.beams.stiffness or (self.shells and stack is self.shells.group.stiffness):
+                count = own.shape[1] // 6  # their nodes are whole and distinct: the same, sooner
+                stack = np.einsum("nkakb->nkab", stack.reshape(-1, count, 6, count, 6))
+                places = 6 * own.reshape(-1, 1) + np.arange(6)
+                blocks += np.bincount(places.ravel(), stack.ravel(), len(blocks))
+                continue
             same = own[:, :, None] // 6 == own[:, None, :] // 6
             blocks += np.bincount((6 * own[:, :, None] + own[:, None, :] % 6)[same], stack[same], len(blocks))
         return blocks.reshape(-1, 6, 6)

@@ -14,6 +14,7 @@ from femcore.arrays import Floats, Integers
 from femcore.elements.members import MemberGroup
 from femcore.kernel.assembly import Assembler
 from femcore.kernel.linear import SingularError
+from femcore.kernel.vectors import product, rows_of
 
 _ZERO = 1e-12  # of the geometric mean of the two diagonal entries
 
@@ -55,7 +56,7 @@ class TruePattern:
         self._lower = np.searchsorted(columns * size + rows, lower)
         targets = targets[: len(places)]
         shape = len(pattern), members.stiffness.size
-        self._members = csr_array((factors * self._weights[targets], (targets, sources)), shape=shape)
+        self._members = rows_of(csr_array((factors * self._weights[targets], (targets, sources)), shape))
 
     def symmetric(self, values: Floats) -> Floats:
         """The values of a symmetric matrix, from those of its lower triangle."""
@@ -64,7 +65,7 @@ class TruePattern:
 
     def members(self, matrices: Floats) -> Floats:
         """The values that the members' matrices add."""
-        return np.asarray(self._members @ matrices.ravel())
+        return product(*self._members, matrices.ravel())
 
     def matrix(self, values: Floats) -> csc_matrix:
         """The scaled matrix."""

@@ -153,6 +153,7 @@ class Pushover(AnalysisKeys):
     direction: Literal["+x", "-x", "+y", "-y", "+z", "-z"] | None = None
     set: Literal["ntc2018"] | None = None
     steps: Annotated[Count, Field(le=100_000)] = 100
+    keep: Count | None = None  # steps whose displacements and forces are stored; default: all
     second_order: bool = False
     on_failure: Literal["redistribute", "restart"] = "redistribute"
     spectrum: str | NtcSpectrum | SpectrumTable | None = None

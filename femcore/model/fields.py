@@ -14,7 +14,7 @@ from femcore.model import units
 class Record(BaseModel):
     """An immutable table of the model file. Unknown keys are refused; a whole number may stand for a name."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True, defer_build=True)
 
 
 def size_of(info: ValidationInfo) -> units.Size:

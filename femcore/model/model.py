@@ -1,6 +1,6 @@
 """The model that a user builds, loads and saves."""
 
-import json
+import marshal
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -19,7 +19,7 @@ from femcore.model.variants import variant_tables
 
 Name = str | int
 Quantity = float | str
-_State = tuple[str, Path | None, Sequence[str], Attachments]
+_State = tuple[bytes, Path | None, Sequence[str], Attachments]
 
 
 class Model:
@@ -117,7 +117,7 @@ class Model:
 
     def __getstate__(self) -> _State:
         read = "_document" in vars(self)
-        typed = json.dumps(self._document.typed) if read else self._unread
+        typed = marshal.dumps(self._document.typed, 2) if read else self._unread
         return typed, self._source, self._notes, replace(self._attachments, kept=dict(self._attachments.kept))
 
     def __setstate__(self, state: _State) -> None:
@@ -127,7 +127,7 @@ class Model:
     @cached_property
     def _document(self) -> Document:
         """A copy is validated again only if it is used for more than its resolved form."""
-        return _document(json.loads(self._unread), self._attachments)
+        return _document(marshal.loads(self._unread), self._attachments)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Model):

@@ -67,6 +67,18 @@ _SPELLINGS = {
     for force in (*FORCES, "kg", "t")
     for length in LENGTHS
 }
+# The usual units need no pint, which takes as long to load as a small model to solve: size, and the powers
+# of force and length.
+_USUAL = (
+    {f"{name}{k}": (LENGTHS[name] ** int(k or 1), 0, int(k or 1)) for name in LENGTHS for k in ("", *"234")}
+    | {f"{prefix}Pa": (1e3**k, 1, -2) for k, prefix in enumerate(("", "k", "M", "G"))}
+    | {
+        force + form.format(length): (FORCES[force] * LENGTHS[length] ** power, 1, power)
+        for force in ("N", "daN", "kN", "MN")
+        for length in ("mm", "cm", "m")
+        for form, power in (("{}", 1), (" {}", 1), ("", 0), ("/{}", -1), ("/{}2", -2), ("/{}3", -3))
+    }
+)
 _SYMBOLS = str.maketrans("⁰¹²³⁴⁻−·⋅×º", "01234--***°")
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 _FACTOR = re.compile(r"\s*([*/.-]?)\s*([A-Za-z]+)(?:(?:\^|\*\*)?(-?[1-4]))?")
@@ -164,6 +176,9 @@ def _expression(unit: str, dimension: Dimension) -> str:
 @lru_cache(maxsize=512)
 def _factor(unit: str, dimension: Dimension) -> float:
     """The size of a unit in newtons, metres and the dimension's fixed unit."""
+    size, *powers = _USUAL.get(unit, (0.0,))
+    if not dimension.fixed and powers == [dimension.force, dimension.length]:
+        return size
     parse = _registry().parse_expression
     wanted = f"N ** {dimension.force} * m ** {dimension.length} * ({dimension.fixed or 1})"
     ratio = parse(_expression(unit, dimension)) / parse(wanted)

@@ -4,7 +4,9 @@ import contextlib
 import os
 import secrets
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from femcore.errors import ResultFileError
 
@@ -41,12 +43,14 @@ def require_writable(path: Path) -> None:
     _create_beside(path)[1].unlink()
 
 
-def write_whole(path: Path, content: bytes | memoryview) -> None:
-    """Put ``content`` at ``path``. An earlier file stays intact until all of the new one is on disk."""
+@contextlib.contextmanager
+def whole_file(path: Path) -> Iterator[BinaryIO]:
+    """A file that becomes ``path`` at the end of the block. An earlier one stays intact until all of the new
+    one is on disk."""
     target, scratch = _create_beside(path)
     try:
-        with scratch.open("wb") as file:
-            file.write(content)
+        with scratch.open("r+b") as file:
+            yield file
             file.flush()
             os.fsync(file.fileno())
         with contextlib.suppress(OSError):  # there may be no earlier file
@@ -56,3 +60,9 @@ def write_whole(path: Path, content: bytes | memoryview) -> None:
         raise _refusal(path, error) from error
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def write_whole(path: Path, content: bytes | memoryview) -> None:
+    """Put ``content`` at ``path``, whole or not at all."""
+    with whole_file(path) as file:
+        file.write(content)

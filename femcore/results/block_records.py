@@ -56,12 +56,12 @@ class JointStates(Value):
     fibre_forces: Floats  # (fibres,)
     tie_forces: Floats  # (ties,)
 
-    def at(self, step: int) -> "JointStates":
+    def at(self, step: int | Integers) -> "JointStates":
         """One step of a pushover, as in ``result.joints.at(result.step("peak"))``."""
         if self.forces.ndim == 2:
             raise NoSuchResult("These joints are in a single state, so there is no step to choose.")
         count = len(self.forces)
-        if not -count <= step < count:
+        if not np.all((-count <= step) & (step < count)):
             raise NoSuchResult(f"The joints have no step {step}: {count} are stored, counted from 0.")
         return JointStates(self.layout, *(getattr(self, field.name)[step] for field in fields(self)[1:]))
 

@@ -8,6 +8,7 @@ The records that a file may hold are those of this package's modules whose names
 """
 
 import json
+import mmap
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from importlib import import_module
@@ -42,11 +43,29 @@ def write_array(group: Any, path: str, array: NDArray[Any]) -> None:
         group.create_dataset(path, data=array)
         return
     rows = min(len(array), max(1, _CHUNK_BYTES * len(array) // array.nbytes))
+    mapped = _mapping_behind(array)
+    sample = array if mapped is None else array[:: 1 + len(array) // 8]
     shrinks = array.nbytes > _WORTH_COMPRESSING_BYTES and (
-        array.dtype.kind != "f" or np.count_nonzero(array) < (1 - _MOSTLY_ZERO) * array.size
+        array.dtype.kind != "f" or np.count_nonzero(sample) < (1 - _MOSTLY_ZERO) * sample.size
     )
     compression = {"compression": "gzip", "compression_opts": 1} if shrinks else {}
-    group.create_dataset(path, data=array, chunks=(rows, *array.shape[1:]), fletcher32=True, **compression)
+    layout = {"chunks": (rows, *array.shape[1:]), "fletcher32": True, **compression}
+    if mapped is None:
+        group.create_dataset(path, data=array, **layout)
+        return
+    dataset = group.create_dataset(path, array.shape, array.dtype, **layout)
+    for first in range(0, len(array), rows):
+        dataset[first : first + rows] = array[first : first + rows]
+        if hasattr(mmap, "MADV_DONTNEED"):  # what has been copied need not stay in memory
+            mapped.madvise(mmap.MADV_DONTNEED)
+
+
+def _mapping_behind(array: NDArray[Any]) -> mmap.mmap | None:
+    """The read-only file that holds a long history."""
+    base: object = array
+    while isinstance(base, np.ndarray):
+        base = base.base
+    return base if isinstance(base, mmap.mmap) and memoryview(base).readonly else None
 
 
 def write_json(group: Any, path: str, content: object) -> None:

@@ -9,7 +9,6 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import femcore
-from femcore.results.atomic import write_whole
 from femcore.results.lookup import unknown
 from femcore.results.records import Result, ResultSet
 from femcore.results.summary import summarise, type_of
@@ -101,7 +100,7 @@ class Results(Mapping[str, Any]):
         """Write one HDF5 file, whole or not at all. Name it ``.vtkhdf`` for PyVista and ParaView."""
         from femcore.results import storage
 
-        write_whole(Path(path), storage.image_of(self))
+        storage.save(self, Path(path))
 
     @staticmethod
     def load(path: str | PathLike[str]) -> "Results":

@@ -45,7 +45,7 @@ class ShellStates(Value):
     nodes: Floats  # (points, 8) averaged over the shells round each point
     cuts: Floats  # (cuts, 6)
 
-    def at(self, index: int) -> "ShellStates":
+    def at(self, index: int | Integers) -> "ShellStates":
         """One bound, or one step."""
         return ShellStates(self.layout, self.centres[index], self.nodes[index], self.cuts[index])
 

@@ -75,7 +75,7 @@ class SoilStates(Value):
     bed_forces: Floats  # (beds, 6)
     bed_shares: Floats  # (beds, 2) lifted and yielded
 
-    def at(self, step: int) -> "SoilStates":
+    def at(self, step: int | Integers) -> "SoilStates":
         """One step of a pushover, or one bound of an envelope."""
         return replace(self, **{name: getattr(self, name)[step] for name in _STATES})
 

@@ -1,14 +1,16 @@
 """The result file: ``/VTKHDF`` for other programs, and ``/femcore`` for everything femcore reads back."""
 
-import io
 import os
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any, BinaryIO
 
 import h5py
 
 from femcore.errors import ModelError, ResultFileError
 from femcore.model import Model
 from femcore.results import codec
+from femcore.results.atomic import whole_file
 from femcore.results.collection import Results
 from femcore.results.combination_records import MANY, CombinationResult
 from femcore.results.grid import same_parts, write_grid
@@ -17,10 +19,39 @@ FORMAT = 1
 _HDF5_LAYOUT = ("v110", "v110")  # the oldest layout in which HDF5 checksums its own bookkeeping
 
 
-def image_of(results: Results) -> memoryview:
-    """The bytes of the file. Built in memory, a full disk cannot leave HDF5 with a half-closed file."""
-    image = io.BytesIO()
-    with h5py.File(image, "w", libver=_HDF5_LAYOUT) as file:
+class _Patient:
+    """Keeps a failure to write from HDF5, which could then not close its file, and holds it for later."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self.failure: BaseException | None = None
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        method = getattr(self._file, name)
+
+        def attempt(*arguments: Any) -> Any:
+            try:
+                return 0 if self.failure else method(*arguments)
+            except (OSError, KeyboardInterrupt) as failure:
+                self.failure = failure
+                return 0
+
+        return attempt
+
+
+def save(results: Results, path: Path) -> None:
+    """Write the file a piece at a time, so that it is never held in memory."""
+    with whole_file(path) as target:
+        patient = _Patient(target)
+        try:
+            _write(results, patient)
+        finally:
+            if patient.failure:
+                raise patient.failure
+
+
+def _write(results: Results, target: _Patient) -> None:
+    with h5py.File(target, "w", libver=_HDF5_LAYOUT) as file:
         model = results.resolved
         fitting = [run for run in results.runs() if same_parts(model, model.behind(run[0][0]))]
         combinations = [names for names, run in fitting if isinstance(run, CombinationResult)]
@@ -36,11 +67,10 @@ def image_of(results: Results) -> memoryview:
             codec.write_json(own, "attachments", source._attachments.kept)
         codec.write_json(own, "title", results.title)
         codec.write_json(own, "index", codec.encode(dict(results), own, "analyses"))
-    return image.getbuffer()
 
 
 def load(path: Path) -> Results:
-    """Read a file that ``image_of`` made."""
+    """Read a file that ``save`` made."""
     again = "Run the model again with `femcore run` to make a new one."
     upgrade = "Upgrade with `pip install --upgrade femcore`."
     try:

@@ -10,7 +10,6 @@ from femcore.model.parts import as_coordinates
 from femcore.model.scope import Scope
 from femcore.model.surfaces.imported import import_mesh
 from femcore.model.surfaces.load_records import EdgeLoad, ShellLoad
-from femcore.model.surfaces.outlines import build_sheet, extents, plane_of, points_of
 from femcore.model.surfaces.records import CutEntry, MeshEntry, Shell, ShellKeys, SurfaceEntry
 
 _TABLES = {"shells": "a shell", "surfaces": "a surface", "meshes": "a mesh"}
@@ -54,6 +53,8 @@ def check_shell(scope: Scope, name: str, shell: Shell) -> None:
 
 def check_surface(scope: Scope, name: str, entry: SurfaceEntry) -> None:
     """Find its outline. It is meshed when the model is complete."""
+    from femcore.model.surfaces.outlines import build_sheet
+
     _check_name(scope, "surfaces", name)
     _check_keys(scope, entry)
     sheet = build_sheet(scope, name, entry)
@@ -128,6 +129,8 @@ def check_shell_names(scope: Scope, names: Iterable[str]) -> None:
 
 def check_cut(scope: Scope, name: str, entry: CutEntry) -> None:
     """Check the names in a section cut."""
+    from femcore.model.surfaces.outlines import extents, points_of
+
     check_shell_names(scope, entry.shells or ())
     extents(scope, entry)
     points_of(scope, [] if entry.point is None else [entry.point])
@@ -135,6 +138,8 @@ def check_cut(scope: Scope, name: str, entry: CutEntry) -> None:
 
 def check_shell_load(scope: Scope, load: ShellLoad) -> None:
     """Check the names and the region of a load on shells."""
+    from femcore.model.surfaces.outlines import extents, plane_of, points_of
+
     check_shell_names(scope, load.shell)
     if load.z or load.x or load.y:
         extents(scope, load)
@@ -159,6 +164,8 @@ def check_edge_names(scope: Scope, names: Iterable[str]) -> None:
 
 def check_edge_load(scope: Scope, load: EdgeLoad) -> None:
     """Check the names in a load along edges."""
+    from femcore.model.surfaces.outlines import points_of
+
     check_edge_names(scope, load.edge or ())
     points_of(scope, load.line or ())
     if scope.definition.plane:

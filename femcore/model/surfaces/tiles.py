@@ -3,7 +3,6 @@
 from collections import defaultdict
 
 import numpy as np
-from scipy.spatial import Delaunay
 
 from femcore.arrays import Floats, Integers
 from femcore.model.parts import cross
@@ -77,6 +76,8 @@ class _Triangulation:
 
 def triangulate(points: Floats, sides: Integers) -> Integers:
     """The constrained Delaunay triangles, anticlockwise. Some lie outside the given sides."""
+    from scipy.spatial import Delaunay
+
     count, reach = len(points), float(np.ptp(points, axis=0).max())
     frame = np.array(
         [[-2.0, -2.0], [2.0, -2.0], [2.0, 2.0], [-2.0, 2.0]]
