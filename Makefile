@@ -5,7 +5,7 @@ VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PIP := $(BIN)/python -m pip --disable-pip-version-check
 
-.PHONY: demo test lint typecheck benchmark benchmark-arch benchmark-assessment benchmark-masonry benchmark-shells clean
+.PHONY: demo test lint typecheck benchmark benchmark-arch benchmark-masonry benchmark-shells clean
 
 demo: $(VENV)/installed
 	$(BIN)/femcore run examples/faenza-school.toml
@@ -25,13 +25,10 @@ typecheck: $(VENV)/installed-lint
 		--config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p femcore
 
 benchmark: $(VENV)/installed-benchmark
-	$(BIN)/python benchmarks/frame.py
+	$(BIN)/python benchmarks/speed.py
 
 benchmark-arch: $(VENV)/installed
 	$(BIN)/python benchmarks/arch.py
-
-benchmark-assessment: $(VENV)/installed
-	$(BIN)/python benchmarks/assessment.py
 
 benchmark-masonry: $(VENV)/installed
 	$(BIN)/python benchmarks/masonry.py

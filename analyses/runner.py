@@ -1,9 +1,10 @@
 """Running a model's analyses, and checking it without them."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
@@ -108,12 +109,10 @@ class _Job:
             finding: Result = self._module(record).analyse(context, name, record)
             return finding
         workspace = self.workspace(record.variant)
-        result: Result
+        analyse: Callable[..., Result] = self._module(record).analyse
         if isinstance(record, Limit):
-            source = self.source.variant(record.variant) if record.variant else self.source
-            result = self._module(record).analyse(source, workspace, name, record)
-        else:
-            result = self._module(record).analyse(workspace, name, record)
+            analyse = partial(analyse, self.source.variant(record.variant) if record.variant else self.source)
+        result: Result = analyse(workspace, name, record)
         warnings = (*workspace.structure.warnings, *result.warnings)
         return replace(result, warnings=tuple(dict.fromkeys(warnings)))
 

@@ -126,7 +126,10 @@ def trace(
     each member's stations; or, if stations are ``given``, counts them.
     """
     counts = np.zeros(len(members), dtype=np.int64)
-    out = np.empty((room.sum(), 13))
+    total = 0
+    for stations in room:
+        total += stations
+    out = np.empty((total, 13))
     y, part, before = np.zeros(7), np.zeros(4), np.zeros(7)
     used = 0
     for row in range(len(members)):

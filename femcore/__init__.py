@@ -7,7 +7,7 @@ The names in ``__all__`` are the public API. They load on first use, so that ``i
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from femcore.errors import FemcoreError, MechanismError, ModelError, ResultFileError
+from femcore.errors import FemcoreError, MechanismError, ModelError, ResultFileError, StudyError
 
 if TYPE_CHECKING:
     from femcore.analyses.runner import check, run
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from femcore.io.spreadsheets import export
     from femcore.model import Model
     from femcore.results import Results
+    from femcore.studies.runner import study
 
 __version__ = "0.1.0"
 __all__ = [
@@ -25,12 +26,14 @@ __all__ = [
     "ModelError",
     "ResultFileError",
     "Results",
+    "StudyError",
     "check",
     "compare",
     "convert",
     "export",
     "load",
     "run",
+    "study",
 ]
 
 _HOMES = {
@@ -42,6 +45,7 @@ _HOMES = {
     "export": "femcore.io.spreadsheets",
     "load": "femcore.io.formats",
     "run": "femcore.analyses.runner",
+    "study": "femcore.studies.runner",
 }
 
 

@@ -25,6 +25,10 @@ class ResultFileError(FemcoreError):
     """A result file cannot be read or written."""
 
 
+class StudyError(FemcoreError):
+    """A study cannot be run or collected. The runs that were finished are kept."""
+
+
 def some(names: Iterable[str], most: int = 8) -> str:
     """List the first few names for a message, and count the rest."""
     listed = list(names)

@@ -20,8 +20,8 @@ def test_no_example_goes_untested():
     vaults = {"arch.py", "nave-vault.toml", "nave-section.toml", "catinari-vault.toml"}
     mechanisms = {"borbona.toml", "catinari-mechanisms.toml"}
     walls = {"masonry-house.toml", "pavia-wall.toml"}
-    # The others are in test_vault_examples.py, assessment/, masonry/ and design/.
-    assert names == frames | vaults | mechanisms | walls | {"fermo-shelter.toml"}
+    # The others are in test_vault_examples.py, assessment/, masonry/, design/ and studies/.
+    assert names == frames | vaults | mechanisms | walls | {"fermo-shelter.toml", "house-study.toml"}
 
 
 def test_the_cantilever_deflects_as_a_timoshenko_beam(capsys):

@@ -13,7 +13,7 @@ FOLDERS = ("femcore", "materials", "elements", "analyses")
 RANKS = {
     "errors": 0, "arrays": 0, "compiled": 0,
     "materials": 1, "elements": 2, "model": 3, "kernel": 4, "results": 5, "analyses": 6,
-    "io": 7, "view": 7, "cli": 8, "__main__": 9,
+    "io": 7, "view": 7, "studies": 8, "report": 8, "cli": 9, "__main__": 10,
 }  # fmt: skip
 NEVER = {"results": {"kernel", "elements"}, "model": {"elements"}, "view": {"kernel"}}
 ONLY_IN = {
@@ -22,6 +22,8 @@ ONLY_IN = {
     "rich": {"cli"},
     "typer": {"cli"},
     "h5py": {"results"},
+    "distributed": {"studies"},
+    "dask": {"studies"},
     "pint": {"model"},
     "openseespy": set(),
 }

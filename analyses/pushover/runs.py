@@ -145,7 +145,7 @@ class _Runner:
         self._gravity: Gravity | None = None
         self._spans: SpanCheck | None = None
         self._lock = threading.Lock()
-        self._bare = workspace.unbonded and _Runner(workspace.unbonded, name, record)
+        self._bare = _Runner(workspace.unbonded, name, record) if workspace.unbonded else None
 
     def _span_check(self, result: PushoverResult) -> SpanCheck:
         with self._lock:
@@ -164,7 +164,7 @@ class _Runner:
                 workspace, self.owner, record.gravity, record.vertical, record.second_order
             )
         plan = Plan(self.owner, record, case, self._gravity, self.patterns, control, weights, forces, loads)
-        bare = self._bare and self._bare.job(case, loads)
+        bare = self._bare.job(case, loads) if self._bare else None
         planning = time.perf_counter() - started
 
         def run(report: Report) -> PushoverResult:

@@ -110,6 +110,35 @@ def check(
 
 
 @app.command()
+def study(
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="STUDY | MODEL...", help="A study file, or models.", readable=False),
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FOLDER", help="By default <study>-runs here.", readable=False
+        ),
+    ] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(min=0, metavar="N", help="Local processes; by default one per core, and 0 for none."),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A dask scheduler, in place of local processes.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run many samples of a model, or many models, into one table. Run it again to resume."""
+    with terminal.refusals(files[0]):
+        from femcore.cli.study import run_study
+
+        complete = run_study(files, output, workers, scheduler, as_json)
+    raise typer.Exit(0 if complete else terminal.NOT_CONVERGED)
+
+
+@app.command()
 def convert(
     source: Annotated[Path, typer.Argument(metavar="IN", help="A model file of any kind.", readable=False)],
     target: Annotated[

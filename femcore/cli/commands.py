@@ -56,8 +56,8 @@ def run_model(
         from femcore.analyses.runner import run
 
         results = run(model, only or None, progress, threads=threads, scratch=output.resolve().parent)
-    for warning, names in warnings_of(results).items():
-        terminal.warn(f"{', '.join(names)}: {warning}" if names else warning)
+    for warning, sources in warnings_of(results).items():
+        terminal.warn(f"{', '.join(sources)}: {warning}" if sources else warning)
     _write(results, output, picture)
     if as_json:
         print_json(results.summary())

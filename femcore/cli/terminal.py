@@ -99,13 +99,15 @@ def refusals(file: Path) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def progress_bar() -> Iterator[Callable[[str, float], None]]:
-    """Yield a callback for (label, fraction). A terminal gets a bar; a log gets a line per label."""
+def progress_bar(tenths: bool = False) -> Iterator[Callable[[str, float], None]]:
+    """Yield a callback for (label, fraction). A terminal gets a bar; a log gets a line per label, or
+    with ``tenths`` one for each tenth of the work."""
     errors = console(stderr=True)
     if not errors.is_interactive:
         seen: set[str] = set()
 
         def log(label: str, fraction: float) -> None:
+            label += f": {int(10 * fraction) / 10:.0%}" * tenths
             if label not in seen:
                 seen.add(label)
                 errors.print(f"{label} ...", soft_wrap=True)

@@ -49,7 +49,7 @@ def export(
         contents = {
             path
             if len(tables) == 1
-            else path.with_stem(f"{path.stem}-{_title(name).replace(' ', '-')}"): _csv(
+            else path.with_stem(f"{path.stem}-{_title(name).replace(' ', '-')}"): csv_of(
                 _cells(name, rows, scale), decimal_comma
             )
             for name, rows in chosen.items()
@@ -72,7 +72,9 @@ def _cells(table: str, rows: list[Row], scale: Scale) -> Iterator[list[Any]]:
         yield [None if isinstance(value, float) and not math.isfinite(value) else value for value in values]
 
 
-def _csv(rows: Iterator[list[Any]], decimal_comma: bool) -> bytes:
+def csv_of(rows: Iterator[list[Any]], decimal_comma: bool = False) -> bytes:
+    """The bytes of a CSV file."""
+
     def shown(value: Any) -> Any:
         if isinstance(value, str):
             return f"'{value}" if value.startswith(_FORMULA) else value

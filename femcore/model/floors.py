@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -41,6 +41,17 @@ def membrane_constants(scope: Scope, entry: FloorEntry) -> tuple[float, float, f
     nu = material.E / (2 * material.G) - 1
     nu = nu if entry.E_across is None and -1 < nu <= 0.5 + 1e-12 else 0.0
     return entry.thickness, material.E, entry.E_across or material.E, entry.G or material.G, nu
+
+
+def _within(points: Floats, centres: Floats, radius: float) -> list[list[int]]:
+    """The points near each centre. A small model is spared loading SciPy's search trees."""
+    if len(points) * len(centres) < 100_000:
+        near = np.linalg.norm(points - centres[:, None], axis=2) <= radius
+        return [np.flatnonzero(row).tolist() for row in near]
+    from scipy.spatial import KDTree
+
+    found: Any = KDTree(points).query_ball_point(centres, radius)
+    return list(found)
 
 
 class Floors:
@@ -176,19 +187,16 @@ class Floors:
 
     def _warn_of_crossing_members(self, name: str) -> None:
         """Find the beams that lie in a panel's plane with their middle inside it."""
-        from scipy.spatial import KDTree
-
         frame, slack = self._frame, self._frame.definition.slack
         beams = np.flatnonzero(frame.members.type == BEAM)
         ends = frame.coordinates[frame.members.nodes[beams]]
         shapes: dict[int, tuple[Outline, list[list[int]]]] = {}
         for nodes, outline in self._bays[name]:
             shapes.setdefault(id(outline), (outline, []))[1].append(nodes)
-        tree = KDTree(ends.mean(axis=1))
         crossing: set[int] = set()
         for outline, bays in shapes.values():
             centres = frame.coordinates[bays].mean(axis=1)
-            nearby = tree.query_ball_point(centres, np.hypot(*outline.flat.T).max())
+            nearby = _within(ends.mean(axis=1), centres, np.hypot(*outline.flat.T).max())
             near = np.array([beam for found in nearby for beam in found], dtype=np.int64)
             local = (
                 ends[near] - np.repeat(centres, list(map(len, nearby)), axis=0)[:, None]

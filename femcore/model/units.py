@@ -121,6 +121,14 @@ PERIOD = Dimension("a time", "0.5 s", fixed="s")
 ACCELERATION = Dimension("an acceleration", "0.25 g", fixed="g")
 
 
+def split_quantity(value: object) -> tuple[float, str] | None:
+    """The number and the unit of a value as it was typed; None if it is no quantity."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value), ""
+    match = _QUANTITY.fullmatch(value.translate(_SYMBOLS).strip()) if isinstance(value, str) else None
+    return (float(match[1]), match[2]) if match and match[2][:1] not in ("", ",", ".") else None
+
+
 def convert(text: str, dimension: Dimension, size: Size) -> float:
     """Read a number and its unit; raise ValueError, with the remedy, if it is not of this dimension."""
     cleaned = text.translate(_SYMBOLS).strip()
