@@ -29,7 +29,7 @@ _SOLVERS = {
     "modal": "modal",
     "spectrum": "spectrum",
     "lateral_force": "spectrum",
-    "pushover": "pushover",
+    "pushover": "pushover.runs",
     "limit": "limit.analysis",
 }
 _FINDINGS = {

@@ -116,7 +116,8 @@ def targets(peer, folder):
             ]
         )
     scripts = (
-        f"import femcore, frame_model; femcore.run(femcore.Model.from_dict(frame_model.frame(*{LARGE}, 'static')))",
+        "import femcore, frame_model;"
+        f"femcore.run(femcore.Model.from_dict(frame_model.frame(*{LARGE}, 'static')))",
         f"import opensees_frame; opensees_frame.solve(*{LARGE}, 'static')",
     )
     ours, theirs = (process(sys.executable, "-c", script)[1] for script in scripts)

@@ -43,11 +43,14 @@ def test_python_snippets(page, tmp_path, monkeypatch):
 
 
 @having("toml")
-def test_toml_snippets(page):
+def test_toml_snippets(page, tmp_path):
     """A complete model is solved. A fragment may name things that it does not define, but no unknown key."""
     for block in blocks(page, "toml"):
         data = tomllib.loads(block)
-        if block.startswith("# complete model"):
+        if block.startswith("# study"):
+            data["model"] = ROOT / data["model"]
+            assert {row.status for row in femcore.study(data, tmp_path, workers=0).rows} == {"done"}
+        elif block.startswith("# complete model"):
             results = femcore.run(femcore.Model.from_dict(data))
             assert len(results) and results.converged
         else:

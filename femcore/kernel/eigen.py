@@ -8,9 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array, diags_array
-from scipy.sparse.csgraph import connected_components
 
-from femcore.arrays import Floats
+from femcore.arrays import Floats, Integers
 from femcore.errors import ModelError
 from femcore.kernel.lanczos import largest_pairs, may_hide_copies
 from femcore.kernel.linear import Factor, SingularError
@@ -36,9 +35,20 @@ class Modes:
         )
 
 
+def _blocks(matrix: csr_array) -> Integers:
+    """Number the sets of equations that mass couples. They are small, so this takes a few sweeps, and less
+    time than SciPy's graph routines take to load."""
+    labels, entries = np.arange(matrix.shape[0]), matrix.tocoo()
+    while (labels[entries.row] != labels[entries.col]).any():
+        np.minimum.at(labels, entries.row, labels[entries.col])
+        np.minimum.at(labels, entries.col, labels[entries.row])
+        labels = labels[labels]
+    return np.unique(labels, return_inverse=True)[1]
+
+
 def _mass_root(matrix: csr_array, levers: Floats) -> tuple[csr_array, Floats]:
     """``R``, whose columns are orthogonal once rotations are lengths, and their squared sizes."""
-    labels = connected_components(matrix, directed=False)[1]
+    labels = _blocks(matrix)
     diagonal, sizes = matrix.diagonal(), np.bincount(labels)
     single = np.flatnonzero((sizes[labels] == 1) & (diagonal > 0))
     rows, columns, values = [single], [np.arange(len(single))], [np.sqrt(diagonal[single])]

@@ -5,7 +5,6 @@ drilling rotation to the mean rotation of the shells round it, over an area that
 """
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from femcore.arrays import Floats, Integers
 from femcore.elements.group import LinearGroup
@@ -48,6 +47,8 @@ def footprints(model: ResolvedModel, shells: ShellGroup, centres: Floats) -> Foo
     touching, corner = np.nonzero((shells.nodes >= 0) & (radii[shells.nodes] > 0))
     if not len(touching):
         return None
+    from scipy.spatial import KDTree
+
     met, tree = shells.nodes[touching, corner], KDTree(centres)
     normals, sizes = shells.axes[:, 2], np.sqrt(shells.areas)
     rigidities = shells.laws[:, 0] * (1 - shells.laws[:, 2]) / 2

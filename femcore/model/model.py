@@ -1,7 +1,9 @@
 """The model that a user builds, loads and saves."""
 
+import gc
 import marshal
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
@@ -20,6 +22,19 @@ from femcore.model.variants import variant_tables
 Name = str | int
 Quantity = float | str
 _State = tuple[bytes, Path | None, Sequence[str], Attachments]
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Reading makes many objects and little garbage. The collector would go through them all again and again,
+    and the time would grow faster than the model."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 class Model:
@@ -60,6 +75,7 @@ class Model:
         self._resolved: ResolvedModel | None = None
 
     @classmethod
+    @_uncollected()
     def load(cls, path: str | PathLike[str]) -> Self:
         """Read and check a TOML or JSON model file."""
         try:
@@ -74,6 +90,7 @@ class Model:
         return cls._of(data, None, ())
 
     @classmethod
+    @_uncollected()
     def _of(
         cls, data: Any, source: Path | None, notes: Sequence[str], kept: dict[str, Any] | None = None
     ) -> Self:

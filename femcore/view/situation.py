@@ -89,7 +89,7 @@ def step_caption(model: ResolvedModel, result: PushoverResult, which: int | str 
 
 
 def _step(model: ResolvedModel, result: PushoverResult, which: int | str | None) -> Situation:
-    from femcore.analyses.pushover import diagrams_at
+    from femcore.analyses.pushover.spans import diagrams_at
 
     step, caption = chosen_step(result, which)[0], step_caption(model, result, which)
     found = Situation(push=_push(result) if step else "")

@@ -31,7 +31,7 @@ from pushover_cases import (
     spot,
 )
 
-from femcore.analyses.pushover import diagrams_at
+from femcore.analyses.pushover.spans import diagrams_at
 
 K = CANTILEVER
 METHODS = pytest.mark.parametrize("on_failure", ["redistribute", "restart"])
