@@ -13,6 +13,7 @@ from types import ModuleType
 import numpy as np
 
 from femcore.analyses.assessment.context import Context
+from femcore.analyses.pushover.threads import quiet_blas
 from femcore.analyses.workspace import Progress, Workspace
 from femcore.compiled import announced
 from femcore.errors import LEFT_OUT, ModelError, some
@@ -41,6 +42,7 @@ _FINDINGS = {
     "piles": "piles",
     "actions": "actions",
 }
+_MANY_NODES = 400  # from which the solver uses threads of its own
 COMPILING = "compiling the kernels that this model needs (only the first time)"
 
 
@@ -167,7 +169,8 @@ def run(
         job.model, job.model.analyses if only is None else [only] if isinstance(only, str) else only
     )
     left_out = [line for line in job.model.warnings if line.startswith(LEFT_OUT)]  # of a converted file
-    with announced(report.compiling) if progress else nullcontext():
+    large = len(job.model.node_names) > _MANY_NODES
+    with announced(report.compiling) if progress else nullcontext(), quiet_blas() if large else nullcontext():
         started = time.perf_counter()
         report("preparing", 0.0)
         job.refuse_early(names)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from femcore.io.formats import convert, load
     from femcore.io.spreadsheets import export
     from femcore.model import Model
+    from femcore.reports.writer import report
     from femcore.results import Results
     from femcore.studies.runner import study
 
@@ -32,6 +33,7 @@ __all__ = [
     "convert",
     "export",
     "load",
+    "report",
     "run",
     "study",
 ]
@@ -44,6 +46,7 @@ _HOMES = {
     "convert": "femcore.io.formats",
     "export": "femcore.io.spreadsheets",
     "load": "femcore.io.formats",
+    "report": "femcore.reports.writer",
     "run": "femcore.analyses.runner",
     "study": "femcore.studies.runner",
 }

@@ -14,11 +14,19 @@ class ModelError(FemcoreError, ValueError):
 
 
 class MechanismError(ModelError):
-    """The structure can move without straining. ``moving`` maps node names to their free directions."""
+    """The structure can move without straining. ``moving`` maps node names to their free directions.
 
-    def __init__(self, message: str, moving: dict[str, tuple[str, ...]] | None = None) -> None:
+    ``motion`` holds the six movements of every node in turn, to no scale.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        moving: dict[str, tuple[str, ...]] | None = None,
+        motion: list[float] | None = None,
+    ) -> None:
         super().__init__(message)
-        self.moving = moving or {}
+        self.moving, self.motion = moving or {}, motion
 
 
 class ResultFileError(FemcoreError):

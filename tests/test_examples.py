@@ -15,7 +15,7 @@ GRAVITY = 9.80665
 
 
 def test_no_example_goes_untested():
-    names = {path.name for path in EXAMPLES.iterdir() if path.suffix in (".py", ".toml")}
+    names = {path.name for path in EXAMPLES.iterdir() if path.suffix in (".py", ".toml")} - {"__init__.py"}
     frames = {"cantilever.py", "portal_pushover.py", "three-storey.toml", "faenza-school.toml"}
     vaults = {"arch.py", "nave-vault.toml", "nave-section.toml", "catinari-vault.toml"}
     mechanisms = {"borbona.toml", "catinari-mechanisms.toml"}

@@ -13,12 +13,12 @@ FOLDERS = ("femcore", "materials", "elements", "analyses")
 RANKS = {
     "errors": 0, "arrays": 0, "compiled": 0,
     "materials": 1, "elements": 2, "model": 3, "kernel": 4, "results": 5, "analyses": 6,
-    "io": 7, "view": 7, "studies": 8, "report": 8, "cli": 9, "__main__": 10,
+    "io": 7, "view": 7, "studies": 8, "reports": 8, "cli": 9, "__main__": 10,
 }  # fmt: skip
 NEVER = {"results": {"kernel", "elements"}, "model": {"elements"}, "view": {"kernel"}}
 ONLY_IN = {
     "pyvista": {"view"},
-    "matplotlib": {"view"},
+    "matplotlib": {"view", "reports"},
     "rich": {"cli"},
     "typer": {"cli"},
     "h5py": {"results"},
@@ -86,7 +86,7 @@ def test_a_breach_is_seen(line):
 
 def test_pyproject_lists_every_package_folder():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]
-    assert set(listed["packages"]) == {".".join(dotted(path)[:-1]) for path in SOURCES}
+    assert set(listed["packages"]) == {"femcore.examples", *(".".join(dotted(path)[:-1]) for path in SOURCES)}
     assert all((path.parent / "__init__.py").exists() for path in SOURCES)
 
 

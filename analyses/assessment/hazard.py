@@ -1,5 +1,6 @@
 """The ``hazard`` analysis: the site's spectra at each limit state."""
 
+import contextlib
 import math
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from femcore.analyses.assessment import ntc2018
 from femcore.analyses.assessment.context import Context
 from femcore.analyses.assessment.site import SiteHazard, hazard_of
+from femcore.errors import ModelError
 from femcore.model.resolved import ResolvedModel
 from femcore.model.site_records import Hazard
 from femcore.results.hazard_records import HazardResult, StateHazard
@@ -58,3 +60,13 @@ def analyse(context: Context, name: str, record: Hazard) -> HazardResult:
         table=None if hazard.site.hazard is None else np.array(hazard.site.hazard),
         notes=(*hazard.notes, note),
     )
+
+
+def known_spectra(model: ResolvedModel) -> HazardResult:
+    """The same at 5 % damping, for those limit states that the site's table reaches."""
+    hazard, states = hazard_of(model, "The site"), {}
+    for state in hazard.states:
+        with contextlib.suppress(ModelError):
+            states[state] = _state(hazard, state, 0.05)
+    table = None if hazard.site.hazard is None else np.array(hazard.site.hazard)
+    return HazardResult(states=states, damping=0.05, table=table, notes=hazard.notes)

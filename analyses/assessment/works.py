@@ -51,7 +51,7 @@ class Target:
     met: bool | None  # None where a lower bound leaves it open
 
 
-def _at_least(finding: Finding, state: str) -> bool:
+def is_lower_bound(finding: Finding, state: str) -> bool:
     """Whether the run or the search ended before the capacity was reached."""
     if isinstance(finding, AssessmentResult):
         governing = finding.states[state].governing
@@ -93,15 +93,34 @@ def side_of(results: Results, names: list[str] | None, variants: bool | None, wh
         if verdict and verdict.governing and verdict.governing.index is None:
             rest = f"; without it ζE is {verdict.without_static.zeta:.3f}" if verdict.without_static else ""
             doubts.append(f"{which}: '{name}' has a static deficiency{rest}.")
-        elif _at_least(findings[name], JUDGED_AT):
+        elif is_lower_bound(findings[name], JUDGED_AT):
             doubts.append(f"{which}: the index of '{name}' is only a lower bound.")
     site = model.behind(chosen[0]).site
     use_class = str(getattr(site, "use_class", "") or "")
     indices = {name: findings[name].indices() for name in chosen}
     bounds = (
-        (name, state) for name, own in indices.items() for state in own if _at_least(findings[name], state)
+        (name, state)
+        for name, own in indices.items()
+        for state in own
+        if is_lower_bound(findings[name], state)
     )
     return Side(indices, use_class, repr(site), tuple(doubts), frozenset(bounds))
+
+
+def governing_pairs(before: Side, after: Side) -> dict[str, tuple[Governing, Governing]]:
+    """The least index on each side, at the limit states that both have."""
+    pairs = {state: (before.least(state), after.least(state)) for state in STATES}
+    return {state: (was, now) for state, (was, now) in pairs.items() if was and now}
+
+
+def mismatches(before: Side, after: Side) -> list[str]:
+    """Why the two may not be comparable."""
+    found = []
+    if before.demand != after.demand:
+        found.append("The two have different sites, so their indices are shares of different earthquakes.")
+    if len(before.analyses) != len(after.analyses):
+        found.append("The two have different numbers of analyses. Check that none was left out.")
+    return found
 
 
 def targets(before: Governing, after: Governing, use_class: str) -> list[Target]:

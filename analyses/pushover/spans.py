@@ -1,5 +1,7 @@
 """Forces between the hinges: exact diagrams at a step, and the search for strength exceeded inside a span."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from femcore.analyses.pushover.gravity import bowing_forces, gravity_axial, held_case
@@ -24,17 +26,21 @@ def _member_loads(structure: Structure, beams: Beams, result: PushoverResult, sh
     return apply_loads(structure, beams, held_case(structure, factors, 0.0)).members
 
 
-def diagrams_at(model: ResolvedModel, result: PushoverResult, step: int) -> Diagrams:
-    """Section forces and the deflected shape of every member at one step of a pushover."""
+def diagrams_along(model: ResolvedModel, result: PushoverResult) -> Callable[[int], Diagrams]:
+    """What gives the section forces and the deflected shape of every member at a step of a pushover."""
     structure = Structure(model)
     beams = structure.beams
     if result.second_order:
         axial = gravity_axial(structure, held_case(structure, dict(result.held_loads), result.vertical))
         beams = Beams(beams.data, bowing_forces(structure, axial))
-    loads = _member_loads(structure, beams, result, float(result.base_shear[step]))
-    plastic = to_slots(result.hinge_deformations[step] * SIGN)
-    axial, members = result.member_forces[step, :, :, 0].mean(axis=1), np.arange(len(plastic))
-    return Diagrams(*beams.diagrams(result.displacements[step].ravel(), plastic, axial, loads, members))
+
+    def at(step: int) -> Diagrams:
+        loads = _member_loads(structure, beams, result, float(result.base_shear[step]))
+        plastic = to_slots(result.hinge_deformations[step] * SIGN)
+        axial, members = result.member_forces[step, :, :, 0].mean(axis=1), np.arange(len(plastic))
+        return Diagrams(*beams.diagrams(result.displacements[step].ravel(), plastic, axial, loads, members))
+
+    return at
 
 
 def _strengths(structure: Structure, members: Integers, axial: Floats) -> Floats:

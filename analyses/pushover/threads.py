@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from typing import TypeVar
 
 Outcome = TypeVar("Outcome")
@@ -19,6 +20,14 @@ class _Abandoned(Exception):
 def cores() -> int:
     """How many this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def quiet_blas() -> AbstractContextManager[object]:
+    """Within this block BLAS has one thread. Its idle ones would spin, and take cores from ours."""
+    from threadpoolctl import threadpool_limits
+
+    limits: AbstractContextManager[object] = threadpool_limits(1, "blas")
+    return limits
 
 
 def worthwhile_threads(members: int, allowed: int) -> int:
@@ -46,10 +55,8 @@ def side_by_side(jobs: Sequence[Callable[[Report], Outcome]], threads: int, repo
         return [run(index) for index in range(len(jobs))]
     from concurrent.futures import ThreadPoolExecutor, wait
 
-    from threadpoolctl import threadpool_limits
-
     outcomes = []
-    with threadpool_limits(1, "blas"), ThreadPoolExecutor(threads) as pool:  # idle BLAS threads would spin
+    with quiet_blas(), ThreadPoolExecutor(threads) as pool:
         try:
             for future in [pool.submit(run, index) for index in range(len(jobs))]:
                 while wait([future], 0.2).not_done:

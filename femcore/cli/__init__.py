@@ -61,6 +61,36 @@ def _options(
 
 
 @app.command()
+def new(
+    kind: Annotated[
+        str | None, typer.Argument(metavar="[KIND]", help="A starter or an example; without one, list them.")
+    ] = None,
+    target: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="By default <KIND>.toml here.", readable=False)
+    ] = None,
+) -> None:
+    """Write a commented model to start from, or a worked example."""
+    with terminal.refusals(target or Path(kind or "")):
+        from femcore.cli.starting import write_new
+
+        write_new(kind, target)
+
+
+@app.command()
+def schema(
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="By default standard output.", readable=False),
+    ] = None,
+) -> None:
+    """Write the JSON Schema of model files, for completion in an editor."""
+    with terminal.refusals(output or Path()):
+        from femcore.cli.starting import write_schema
+
+        write_schema(output)
+
+
+@app.command()
 def run(
     model: ModelFile,
     output: Annotated[
@@ -107,6 +137,29 @@ def check(
         from femcore.cli.commands import check_model, open_model
 
         check_model(open_model(model, accept_omissions, library), model, as_json)
+
+
+@app.command()
+def report(
+    file: ResultFile,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="An .html or .docx name; may be repeated. By default both, as <results> here.",
+            readable=False,
+        ),
+    ] = None,
+    language: Annotated[
+        str, typer.Option("--language", "--lang", metavar="en|it", help="English or Italian.")
+    ] = "en",
+) -> None:
+    """Write the calculation report, as a web page and as a document to edit."""
+    with terminal.refusals(file):
+        for path in femcore.report(file, *output or (), language=language):
+            terminal.say(f"Report: {path}")
 
 
 @app.command()
@@ -300,12 +353,23 @@ def view(
     no_tension: Annotated[
         bool, typer.Option("--no-tension", help="Draw the run without joint tension.")
     ] = False,
+    sections: Annotated[bool, typer.Option("--sections", help="Draw members and shells as solids.")] = False,
+    load: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Draw this case or combination on the model.")
+    ] = None,
     png: Annotated[Path | None, typer.Option(metavar="PATH", help="Write a PNG and open no window.")] = None,
+    gif: Annotated[
+        Path | None, typer.Option(metavar="PATH", help="Write a mode, pushover or mechanism as an animation.")
+    ] = None,
+    series: Annotated[
+        Path | None, typer.Option(metavar="PATH", help="Write a mode or pushover as a .vtkhdf time series.")
+    ] = None,
     accept_omissions: Accept = False,
     library: Library = None,
 ) -> None:
     """Draw a model or its results, in a window or as a PNG."""
-    with terminal.refusals(file), terminal.window_interrupts() if png is None else nullcontext():
+    written = {"Picture": png, "Animation": gif, "Time series": series}
+    with terminal.refusals(file), nullcontext() if any(written.values()) else terminal.window_interrupts():
         from femcore import view as pictures
         from femcore.cli.commands import open_file, parse_step
 
@@ -325,9 +389,14 @@ def view(
             solid=solid,
             no_tension=no_tension,
             png=png,
+            sections=sections,
+            load=load,
+            gif=gif,
+            series=series,
         )
-        if png is not None:
-            terminal.say(f"Picture: {png}")
+        for kind, path in written.items():
+            if path is not None:
+                terminal.say(f"{kind}: {path}")
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -72,6 +72,7 @@ def run_model(
             terminal.say(
                 f"Damage maps: femcore view {output} --show damage\nEach panel: femcore panels {output}"
             )
+        terminal.say(f"For the report: femcore report {output}")
         for name, result in results.items():
             if isinstance(result, AssessmentResult):
                 terminal.say(assessment_tables.verdict_line(name, result))
@@ -88,6 +89,7 @@ def check_model(model: Model, path: Path, as_json: bool) -> None:
     """``femcore check``."""
     from femcore.analyses.runner import check
     from femcore.cli import tables, wall_tables
+    from femcore.model.provenance import checksum
 
     report = check(model)
     for warning in report.warnings:
@@ -102,9 +104,10 @@ def check_model(model: Model, path: Path, as_json: bool) -> None:
         variants = {name: wall_tables.masonry_report(variant) for name, variant in resolved.variants.items()}
         if masonry or any(variants.values()):
             masses["masonry"] = plain(masonry | {"variants": variants})
-        print_json(plain(report) | masses)
+        print_json(plain(report) | masses | {"checksum": checksum(model)})
     else:
         tables.print_check(terminal.console(), model, report)
+        terminal.say(f"Checksum: {checksum(model)}")
         if model.resolve().has_panels:
             terminal.say(f"Equivalent frame: femcore view {path} --show walls")
 

@@ -4,7 +4,14 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from femcore.analyses.assessment.works import JUDGED_AT, STATES, Governing, side_of, targets
+from femcore.analyses.assessment.works import (
+    JUDGED_AT,
+    Governing,
+    governing_pairs,
+    mismatches,
+    side_of,
+    targets,
+)
 from femcore.cli import terminal
 from femcore.cli.commands import is_result_file
 from femcore.cli.layout import print_line, print_table
@@ -57,13 +64,7 @@ def _compare_works(
     """Of two result files; or, in one, of the model and its variant."""
     old = side_of(results, before, False if later is None else None, "Before")
     new = side_of(results if later is None else later, after, True if later is None else None, "After")
-    warnings = [*old.doubts, *new.doubts]
-    if old.demand != new.demand:
-        warnings.append("The two have different sites, so their indices are shares of different earthquakes.")
-    if len(old.analyses) != len(new.analyses):
-        warnings.append("The two have different numbers of analyses. Check that none was left out.")
-    pairs = {state: (old.least(state), new.least(state)) for state in STATES}
-    least = {state: (was, now) for state, (was, now) in pairs.items() if was and now}
+    warnings, least = [*old.doubts, *new.doubts, *mismatches(old, new)], governing_pairs(old, new)
     wanted = targets(*least[JUDGED_AT], new.use_class)
     for warning in warnings:
         terminal.warn(warning)

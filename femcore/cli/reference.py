@@ -12,7 +12,7 @@ from femcore.io.comparison.verdict import TOLERANCE, Comparison, compare
 from femcore.results import Results
 from femcore.results.atomic import write_whole
 from femcore.results.plain import plain
-from femcore.view import picture_path
+from femcore.view.outputs import picture_path
 
 _LISTED, _LISTED_IN_JSON = 10, 1000
 

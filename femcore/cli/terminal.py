@@ -14,7 +14,7 @@ import typer
 from rich.console import Console
 from rich.text import Text
 
-from femcore.errors import FemcoreError, ModelError
+from femcore.errors import FemcoreError, MechanismError, ModelError
 
 DIFFERENT, REFUSED, NOT_CONVERGED, INTERRUPTED = 1, 2, 3, 130
 
@@ -89,6 +89,8 @@ def refusals(file: Path) -> Iterator[None]:
     except FemcoreError as error:
         unplaced = isinstance(error, ModelError) and file.name not in str(error)
         complain(f"{file}: {error}" if unplaced else str(error))
+        if isinstance(error, MechanismError) and str(error).startswith("The structure is a mechanism"):
+            console(stderr=True).print(f"See it move: femcore view {file} --show mechanism", soft_wrap=True)
         raise typer.Exit(REFUSED) from None
     except MemoryError:
         complain(f"{file}: there is not enough memory. Ask for fewer steps, modes or analyses (--only).")

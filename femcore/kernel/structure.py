@@ -206,6 +206,7 @@ class Structure:
             f"{problem}: these nodes move freely: {self.name_moving(motion, 1e-4)}. "
             f"{remedy}, or add a support.",
             self.moving(motion, 1e-4),
+            motion.tolist(),
         )
 
     def stable_factor(self, stiffness: Floats, problem: str) -> Factor:

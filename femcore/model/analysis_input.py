@@ -24,7 +24,7 @@ from femcore.model.messages import shown, unknown
 from femcore.model.site_records import N2, Hazard
 from femcore.model.soil.records import Piles
 
-_TYPES: Mapping[str, type[Record]] = {
+TYPES: Mapping[str, type[Record]] = {
     "static": Static,
     "modal": Modal,
     "spectrum": Spectrum,
@@ -53,10 +53,10 @@ def spectrum_form(value: Any) -> tuple[type[Record], Any]:
 def analysis_form(value: Any) -> tuple[type[Record], dict[str, Any]]:
     """The record that an analysis is, and its keys with the shorthands spelled out."""
     if not isinstance(value, dict) or "type" not in value:
-        raise ModelError(f"an analysis is a table with a `type`; give one of {', '.join(_TYPES)}")
+        raise ModelError(f"an analysis is a table with a `type`; give one of {', '.join(TYPES)}")
     kind, keys = value["type"], dict(value)
-    if not isinstance(kind, str) or kind not in _TYPES:
-        raise ModelError(unknown("analysis type", kind, _TYPES))
+    if not isinstance(kind, str) or kind not in TYPES:
+        raise ModelError(unknown("analysis type", kind, TYPES))
     if kind == "static" and "load" in keys:
         loads = keys["load"] if isinstance(keys["load"], list) else [keys["load"]]
         if not loads or not all(map(_is_name, loads)):
@@ -69,7 +69,7 @@ def analysis_form(value: Any) -> tuple[type[Record], dict[str, Any]]:
             keys["direction"] = "+" + keys["direction"]
         if "pattern" in keys:
             keys["pattern"] = _pattern(keys["pattern"])
-    return _TYPES[kind], keys
+    return TYPES[kind], keys
 
 
 def _is_name(value: Any) -> bool:

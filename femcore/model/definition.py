@@ -185,7 +185,7 @@ def validate(form: Any, value: Any, path: str, size: units.Size | None = None) -
         raise Faults(*explain(error, path, form)) from None
 
 
-_FORMS: Mapping[str, Any] = {
+FORMS: Mapping[str, Any] = {
     "sections": SectionEntry,
     "walls": WallEntry,
     "infills": InfillEntry,
@@ -225,8 +225,8 @@ class Reader:
                 raise ModelError(
                     f"{name!r} is not a name; use visible characters, with no space at either end"
                 )
-            if table in _FORMS:
-                return validate(_FORMS[table], value, path, self.size)
+            if table in FORMS:
+                return validate(FORMS[table], value, path, self.size)
             return getattr(self, "_" + table)(value, path)
         except ModelError as error:
             raise Faults(*explain(error, path)) from None

@@ -21,7 +21,7 @@ FORMAT = 1
 _LAYOUT_TABLES = ("storeys", "walls", "columns", "beams")
 
 
-class _Header(Record):
+class Header(Record):
     format: Count = FORMAT
     name: str | None = None
     title: str | None = None
@@ -32,15 +32,15 @@ class _Header(Record):
     omissions: tuple[str, ...] = ()  # what a conversion left out; each is repeated as a warning
 
 
-def _read_header(typed: Mapping[str, Any]) -> _Header:
+def _read_header(typed: Mapping[str, Any]) -> Header:
     if type(typed.get("format")) is int and typed["format"] > FORMAT:
         raise Faults(
             f"format: {typed['format']} is newer than this version reads ({FORMAT}); upgrade femcore"
         )
-    known = (*_Header.model_fields, "grid", "site", *TABLES)
+    known = (*Header.model_fields, "grid", "site", *TABLES)
     lines = [unknown("key", key, known) for key in typed if key not in known]
     try:
-        header: _Header = validate(_Header, {k: v for k, v in typed.items() if k in _Header.model_fields}, "")
+        header: Header = validate(Header, {k: v for k, v in typed.items() if k in Header.model_fields}, "")
     except Faults as faults:
         raise Faults(*lines, *(line.removeprefix(".") for line in faults.lines)) from None
     if header.name is not None and (not header.name.strip(". ") or set(header.name) & set("/\\\0")):
@@ -60,7 +60,7 @@ class Document:
         self.typed: dict[str, Any] = {}
         for key, value in data.items():
             with findings.about(str(key)):
-                if value is not None:
+                if value is not None and key != "$schema":  # that is for an editor
                     self.typed[key] = plain(value)
         findings.stop_at_faults()
         header = _read_header(self.typed)
@@ -92,7 +92,7 @@ class Document:
                 records[name] = self._reader.read(table, name, value)
             except Faults as faults:
                 lines += faults.lines
-                if name in _Header.model_fields and not isinstance(value, list):
+                if name in Header.model_fields and not isinstance(value, list):
                     lines.append(
                         f"{table}.{name}: if this is the model's `{name}`, move it above the first table"
                     )

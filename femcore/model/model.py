@@ -155,6 +155,11 @@ class Model:
         scope = self._document.scope
         return f"<Model {self.name!r}: {len(scope.all_nodes())} nodes, {len(scope.all_members())} members>"
 
+    def _repr_html_(self) -> str:
+        from femcore.model import card
+
+        return card.of_model(self)
+
     @property
     def name(self) -> str:
         """The name given; failing that, the stem of the file it came from, or "model"."""

@@ -138,3 +138,8 @@ class Results(Mapping[str, Any]):
     def __repr__(self) -> str:
         listed = ", ".join(f"{name!r} ({type_of(result)})" for name, result in self._analyses.items())
         return f"<Results: {listed or 'no analyses'}>"
+
+    def _repr_html_(self) -> str:
+        from femcore.results import card
+
+        return card.of_results(self)

@@ -1,7 +1,8 @@
 """The ``/VTKHDF`` group of a result file: the structure and its main results, for PyVista and ParaView."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -53,81 +54,103 @@ def same_parts(model: "ResolvedModel", variant: "ResolvedModel") -> bool:
     return first == second
 
 
-def write_grid(file: Any, model: "ResolvedModel", runs: Iterable[tuple[str, Result]]) -> None:
-    """Write an unstructured grid: a point per node, and a cell per member, link and floor panel, in order.
+class Grid:
+    """Writes an unstructured grid: a point per node, and a cell per member, link and floor panel, in order.
 
     The corners of blocks, joints and walls come after the nodes, and their cells next; shells are last.
     """
-    node_count = len(model.node_names)
-    corners, solids, owners, interfaces = _blockwork(model)
-    pieces = pieces_of(model)
-    pieces = pieces[pieces.wall >= 0]
-    boxes = pieces.boxes()
-    masonry = (node_count + len(corners.nodes) + np.arange(len(boxes.nodes))).reshape(-1, 8).tolist()
-    corners = Carried(np.vstack([corners.points, boxes.points]), np.concatenate([corners.nodes, boxes.nodes]))
-    parts = [model.members.nodes.tolist(), link_nodes(model), [panel.nodes for panel in model.panels]]
-    shells = [] if model.shells is None else [own[: 3 + (own[3] >= 0)] for own in model.shells.nodes.tolist()]
-    used = {node for part in (*parts, shells) for cell in part for node in cell} | set(corners.nodes.tolist())
-    parts += [
-        [(node,) for node in range(node_count) if node not in used],
-        solids,
-        interfaces,
-        masonry,
-        shells,
-    ]
-    cells = [cell for part in parts for cell in part]
-    sizes = [len(cell) for cell in cells]
-    kinds = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part) for part in parts])
-    types = np.array([_VTK_TYPES.get(size, _VTK_POLYGON) for size in sizes], dtype=np.uint8)
-    types[kinds == BLOCK] = [_VTK_SOLIDS[len(cell)] for cell in solids]
-    types[kinds == WALL] = _VTK_SOLIDS[8]
 
-    root = file.create_group("VTKHDF")
-    root.attrs["Version"] = np.array([2, 0], dtype=np.int64)
-    root.attrs["Type"] = np.bytes_("UnstructuredGrid")
-    root["NumberOfPoints"] = np.array([node_count + len(corners.nodes)], dtype=np.int64)
-    root["NumberOfCells"] = np.array([len(cells)], dtype=np.int64)
-    root["NumberOfConnectivityIds"] = np.array([sum(sizes)], dtype=np.int64)
-    root["Points"] = np.vstack([model.coordinates, corners.points])
-    root["Connectivity"] = np.array([node for cell in cells for node in cell], dtype=np.int64)
-    root["Offsets"] = np.cumsum([0, *sizes], dtype=np.int64)
-    root["Types"] = types
-
-    point_data, cell_data = root.create_group("PointData"), root.create_group("CellData")
-
-    def add_to_cells(name: str, kind: int, values: NDArray[Any]) -> None:
-        padded = np.full(
-            (len(cells), *values.shape[1:]), np.nan if values.dtype.kind == "f" else -1, dtype=values.dtype
+    def __init__(self, file: Any, model: "ResolvedModel") -> None:
+        node_count = len(model.node_names)
+        corners, solids, owners, interfaces = _blockwork(model)
+        pieces = pieces_of(model)
+        pieces = pieces[pieces.wall >= 0]
+        boxes = pieces.boxes()
+        masonry = (node_count + len(corners.nodes) + np.arange(len(boxes.nodes))).reshape(-1, 8).tolist()
+        corners = Carried(
+            np.vstack([corners.points, boxes.points]), np.concatenate([corners.nodes, boxes.nodes])
         )
-        padded[kinds == kind] = values
-        if kind == MEMBER:  # the solid of a pier or spandrel shows its member's value
-            padded[np.flatnonzero(kinds == WALL)[pieces.member >= 0]] = values[
-                pieces.member[pieces.member >= 0]
-            ]
-        _add(cell_data, name, padded)
+        parts = [model.members.nodes.tolist(), link_nodes(model), [panel.nodes for panel in model.panels]]
+        shells = (
+            [] if model.shells is None else [own[: 3 + (own[3] >= 0)] for own in model.shells.nodes.tolist()]
+        )
+        used = {node for part in (*parts, shells) for cell in part for node in cell} | set(
+            corners.nodes.tolist()
+        )
+        parts += [
+            [(node,) for node in range(node_count) if node not in used],
+            solids,
+            interfaces,
+            masonry,
+            shells,
+        ]
+        cells = [cell for part in parts for cell in part]
+        sizes = [len(cell) for cell in cells]
+        kinds = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part) for part in parts])
+        types = np.array([_VTK_TYPES.get(size, _VTK_POLYGON) for size in sizes], dtype=np.uint8)
+        types[kinds == BLOCK] = [_VTK_SOLIDS[len(cell)] for cell in solids]
+        types[kinds == WALL] = _VTK_SOLIDS[8]
 
-    supported = np.array(model.supports.any(axis=1), dtype=np.int32)
-    _add(point_data, "supported", np.concatenate([supported, supported[corners.nodes]]))
-    _add(point_data, "mass", np.vstack([model.masses[:, :3], np.zeros_like(corners.points)]))
-    _add(cell_data, "kind", kinds)
-    if solids:
-        add_to_cells("block", BLOCK, owners)
-    if masonry:
-        add_to_cells("wall", WALL, pieces.wall)
-    if model.shells is not None:
-        add_to_cells("surface", SHELL, model.shells.surface)
-        add_to_cells("thickness", SHELL, model.shells.thickness)
-        for axis, name in ((0, "shell x"), (2, "shell z")):
-            add_to_cells(name, SHELL, model.shells.axes[:, axis])
-    for label, result in runs:
+        root = file.create_group("VTKHDF")
+        root.attrs["Version"] = np.array([2, 0], dtype=np.int64)
+        root.attrs["Type"] = np.bytes_("UnstructuredGrid")
+        root["NumberOfPoints"] = np.array([node_count + len(corners.nodes)], dtype=np.int64)
+        root["NumberOfCells"] = np.array([len(cells)], dtype=np.int64)
+        root["NumberOfConnectivityIds"] = np.array([sum(sizes)], dtype=np.int64)
+        root["Points"] = np.vstack([model.coordinates, corners.points])
+        root["Connectivity"] = np.array([node for cell in cells for node in cell], dtype=np.int64)
+        root["Offsets"] = np.cumsum([0, *sizes], dtype=np.int64)
+        root["Types"] = types
+
+        self._model, self._corners, self._kinds, self._pieces = model, corners, kinds, pieces
+        self._points, self._cells = root.create_group("PointData"), root.create_group("CellData")
+        supported = np.array(model.supports.any(axis=1), dtype=np.int32)
+        _add(self._points, "supported", np.concatenate([supported, supported[corners.nodes]]))
+        _add(self._points, "mass", np.vstack([model.masses[:, :3], np.zeros_like(corners.points)]))
+        _add(self._cells, "kind", kinds)
+        if solids:
+            _add(self._cells, "block", self._padded(BLOCK, owners))
+        if masonry:
+            _add(self._cells, "wall", self._padded(WALL, pieces.wall))
+        if (own := model.shells) is not None:
+            arrays = {"surface": own.surface, "thickness": own.thickness}
+            for name, values in (arrays | {"shell x": own.axes[:, 0], "shell z": own.axes[:, 2]}).items():
+                _add(self._cells, name, self._padded(SHELL, values))
+
+    def _padded(self, kind: int, values: NDArray[Any]) -> NDArray[Any]:
+        nothing = np.nan if values.dtype.kind == "f" else -1
+        padded = np.full((len(self._kinds), *values.shape[1:]), nothing, dtype=values.dtype)
+        padded[self._kinds == kind] = values
+        return padded
+
+    def on_members(self, values: NDArray[Any]) -> NDArray[Any]:
+        """A cell array. The solid of a pier or spandrel shows its member's value."""
+        padded, members = self._padded(MEMBER, values), self._pieces.member
+        padded[np.flatnonzero(self._kinds == WALL)[members >= 0]] = values[members[members >= 0]]
+        return padded
+
+    def on_joints(self, values: NDArray[Any]) -> NDArray[Any]:
+        """A cell array."""
+        return self._padded(JOINT, values)
+
+    def translations(self, nodes: Floats, finite: bool = False) -> Floats:
+        """Of every point, when the nodes move by ``nodes``."""
+        return _carried(self._model, self._corners, nodes, finite)
+
+    def add(self, label: str, result: Result) -> None:
+        """Write the main arrays of a result."""
         for name, values in cell_arrays(result):
-            add_to_cells(f"{label} {name}", SHELL, values)
-        for name, values in _point_arrays(model, corners, result):
-            _add(point_data, f"{label} {name}", values)
+            _add(self._cells, f"{label} {name}", self._padded(SHELL, values))
+        for name, values in _point_arrays(self._model, self._corners, result):
+            _add(self._points, f"{label} {name}", values)
         for name, values in _member_arrays(result):
-            add_to_cells(f"{label} {name}", MEMBER, values)
+            _add(self._cells, f"{label} {name}", self.on_members(values))
         for name, values in _joint_arrays(result):
-            add_to_cells(f"{label} {name}", JOINT, values)
+            _add(self._cells, f"{label} {name}", self.on_joints(values))
+
+
+def _carried(model: "ResolvedModel", corners: Carried, nodes: Floats, finite: bool = False) -> Floats:
+    return np.vstack([nodes[:, :3], corners.translations(model.coordinates, nodes, finite)])
 
 
 def _blockwork(model: "ResolvedModel") -> tuple[Carried, list[list[int]], Integers, list[list[int]]]:
@@ -156,8 +179,7 @@ def _shown_step(result: PushoverResult) -> tuple[str, int]:
 
 
 def _point_arrays(model: "ResolvedModel", corners: Carried, result: Result) -> Arrays:
-    def rigid(nodes: Floats, finite: bool = False) -> Floats:
-        return np.vstack([nodes[:, :3], corners.translations(model.coordinates, nodes, finite)])
+    rigid = partial(_carried, model, corners)
 
     def copied(values: Floats) -> Floats:
         """For rotations, and for bounds whose rotations do not go with their translations."""

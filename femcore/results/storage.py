@@ -13,7 +13,7 @@ from femcore.results import codec
 from femcore.results.atomic import whole_file
 from femcore.results.collection import Results
 from femcore.results.combination_records import MANY, CombinationResult
-from femcore.results.grid import same_parts, write_grid
+from femcore.results.grid import Grid, same_parts
 
 FORMAT = 1
 _HDF5_LAYOUT = ("v110", "v110")  # the oldest layout in which HDF5 checksums its own bookkeeping
@@ -57,7 +57,9 @@ def _write(results: Results, target: _Patient) -> None:
         combinations = [names for names, run in fitting if isinstance(run, CombinationResult)]
         left_out = set(combinations[MANY:])
         fitting = [(names, run) for names, run in fitting if names not in left_out]
-        write_grid(file, model, ((" ".join(names), run) for names, run in fitting))
+        grid = Grid(file, model)
+        for names, run in fitting:
+            grid.add(" ".join(names), run)
         own = file.create_group("femcore")
         own.attrs["format"] = FORMAT
         codec.write_json(own, "versions", dict(results.versions))
@@ -67,6 +69,15 @@ def _write(results: Results, target: _Patient) -> None:
             codec.write_json(own, "attachments", source._attachments.kept)
         codec.write_json(own, "title", results.title)
         codec.write_json(own, "index", codec.encode(dict(results), own, "analyses"))
+
+
+def holds_results(path: Path) -> bool:
+    """Whether there is a file that ``save`` made."""
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            return "femcore" in file
+    except OSError:
+        return False
 
 
 def load(path: Path) -> Results:

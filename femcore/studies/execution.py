@@ -12,8 +12,8 @@ from femcore.analyses.runner import run
 from femcore.errors import FemcoreError
 from femcore.model import Model
 from femcore.results import Results
+from femcore.results.headline import Outputs, headline
 from femcore.results.remarks import warnings_of
-from femcore.studies.outputs import Outputs, headline
 from femcore.studies.places import locate, value_at
 
 

@@ -1,11 +1,8 @@
 """Pictures of a model and its results. PyVista and matplotlib load only when something is drawn."""
 
-from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from femcore.results.atomic import require_writable, write_whole
 from femcore.view.scene import ViewError
 
 if TYPE_CHECKING:
@@ -34,8 +31,17 @@ def show(
     solid: bool = False,
     no_tension: bool = False,
     png: str | PathLike[str] | None = None,
+    sections: bool = False,
+    load: str | None = None,
+    gif: str | PathLike[str] | None = None,
+    series: str | PathLike[str] | None = None,
 ) -> None:
-    """Draw a picture in a window, or into the file ``png``.
+    """Draw a picture in a window, in a notebook's cell, or into the file ``png``.
+
+    The window has menus for the analysis and the quantity, and a slider. ``gif`` saves a mode, a mechanism or
+    a pushover as an animation, and ``series`` a mode or a pushover as a time series for ParaView.
+    On the model, ``sections`` draws members and shells as solids, and ``load`` a case or a combination.
+    Of a model that has not been run, "mechanism" is the free motion for which it would be refused.
 
     ``what`` is "model", "deformed", "mode", "hinges", "curve" or a section force such as "my". It comes
     from the first analysis and run that has it, unless they are named. ``mode`` counts from 1. ``step`` is
@@ -55,32 +61,27 @@ def show(
     Masonry walls have the flat pictures "walls", their equivalent frames, and "damage", which ``solid`` draws
     in three dimensions. ``wall`` chooses one wall.
     """
-    from femcore.view.request import FLAT, SOLID_TOO, Request, build_scene, subject_of
+    from femcore.view import outputs
+    from femcore.view.request import Request
 
     request = Request(
-        what, analysis, run, mode, step, scale, labels, axes, arch, solid, no_tension, wall, surface
+        what,
+        analysis,
+        run,
+        mode,
+        step,
+        scale,
+        labels,
+        axes,
+        arch,
+        solid,
+        no_tension,
+        wall,
+        surface,
+        sections,
+        load,
     )
-    path = None if png is None else picture_path(png)
-    subject = subject_of(source, request)
-    if request.subject == "model" != subject:  # there are no nodes, so it shows a finding
-        request = replace(request, what=subject)
-    if subject in FLAT and not (solid and subject in SOLID_TOO):
-        from femcore.view import flat, sheet
-
-        request.refuse(f"the picture {subject!r}, which is no contour of shells", "surface")
-        figure = flat.build_figure(source, request, subject)  # refuses before a window opens
-        if path is None:
-            sheet.open_window(lambda canvas: flat.build_figure(source, request, subject, canvas))
-        else:
-            write_whole(path, sheet.png_of(figure))
-        return
-    scene = build_scene(source, request)
-    from femcore.view import render
-
-    if path is None:
-        render.open_window(scene)
-    else:
-        write_whole(path, render.png_of(scene))
+    outputs.deliver(source, request, png, gif, series)
 
 
 def drawing(
@@ -114,12 +115,3 @@ def capacity_chart(results: "Results", analysis: str | None = None) -> "Figure":
     from femcore.view.request import Request, matching_runs
 
     return draw_curves(results, matching_runs(results, Request("curve", analysis)))
-
-
-def picture_path(png: str | PathLike[str]) -> Path:
-    """Refuse a name that is no PNG file's, or cannot be written."""
-    path = Path(png)
-    if path.suffix.lower() != ".png":  # also keeps a slip of the hand from overwriting a model or results
-        raise ViewError(f"Cannot write {path}: pictures are PNG files. End the name with .png.")
-    require_writable(path)
-    return path

@@ -65,6 +65,11 @@ def _edges(prisms: list[Floats], colour: str, width: float, legend: str = "") ->
     return segments(np.concatenate(pairs), colour, width, legend)
 
 
+def draw_prisms(scene: Scene, prisms: list[Floats], colour: str, legend: str) -> None:
+    """Draw solids that are each given by their two ends, (2, corners, 3)."""
+    scene.add(_faces(_surfaces(prisms), colour, 1.0, legend), _edges(prisms, DARK, 1))
+
+
 def draw_outlines(scene: Scene, pose: Pose, colour: str, legend: str = "") -> None:
     """Draw the edges of the blocks, as a backdrop."""
     scene.add(_edges(pose.prisms(), colour, 1, legend))

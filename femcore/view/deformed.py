@@ -61,6 +61,7 @@ def _moved(model: ResolvedModel, movement: Movement, factor: float) -> tuple[Flo
 def draw_shape(scene: Scene, model: ResolvedModel, movement: Movement, factor: float, quantity: str) -> None:
     """Draw a displaced shape over the structure at rest, coloured by the length of the translation."""
     stations, nodes, ends = _moved(model, movement, factor)
+    scene.ends = ends
     lone = np.setdiff1d(np.arange(len(nodes)), model.members.nodes)
     lone = np.setdiff1d(lone, structure.unmarked_nodes(model))
     shown, start = geometry.stations_of(movement.start, geometry.drawn_as_lines(model))
@@ -113,6 +114,7 @@ def draw_situation(
     """Draw members in grey and blocks to be seen through, with their joints and thrust lines."""
     movement = situation.movement or geometry.straight(model, np.zeros((len(model.node_names), 6)))
     stations, nodes, ends = _moved(model, movement, situation.factor)
+    scene.ends = ends
     shown, start = geometry.stations_of(movement.start, geometry.drawn_as_lines(model))
     masonry.draw_damage(scene, model, movement.nodes, situation.factor, damage)
     shells.draw_mesh(scene, model, nodes)

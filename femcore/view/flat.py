@@ -21,6 +21,7 @@ def build_figure(
     """Draw the flat picture ``what``. Of several runs that fit, the first is drawn; for curves, all."""
     canvas = Figure() if canvas is None else canvas
     request.refuse(f"the picture {what!r}", "arch" if what in ("walls", "damage") else "wall")
+    request.refuse(f"the picture {what!r}, only to the model", "sections", "load")
     if what == "curve":
         request.refuse("capacity curves", "mode", "step", "scale", "labels", "axes", "arch", "solid")
         request.refuse("capacity curves, which show that run too", "no_tension")

@@ -2,6 +2,8 @@
 
 import io
 import textwrap
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,24 +20,16 @@ _WIDTH, _HEIGHT = 1600, 1100
 _ROW = 30 / _HEIGHT  # of text, as a share of the height
 _FONT = str(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf")  # VTK's own has no Greek
 _SYMBOLS = {"sphere": "●", "cube": "■", "cone": "▲"}
-_EYE = np.array(
-    [0.455, -0.78, 0.43]
-)  # off the diagonals, so that the columns of a grid do not hide each other
-
-
-def open_window(scene: Scene) -> None:
-    """Show the scene until the user closes the window."""
-    require_rendering(window=True)
-    with pyvista.vtk_verbosity("error"):
-        _plotter(scene, off_screen=False).show(title=f"femcore: {scene.title}")
 
 
 def png_of(scene: Scene) -> bytes:
     """The scene as a PNG file's bytes."""
     require_rendering(window=False)
     with pyvista.vtk_verbosity("error"):  # it warns about a missing display before it falls back
-        plotter = _plotter(scene, off_screen=True)
+        plotter: Any = pyvista.Plotter(off_screen=True, window_size=[_WIDTH, _HEIGHT])
         try:
+            plotter.set_background("white")
+            draw(plotter, scene, (_WIDTH, _HEIGHT), aim=True)
             pixels = plotter.screenshot(return_img=True)
         finally:
             plotter.close()
@@ -44,24 +38,24 @@ def png_of(scene: Scene) -> bytes:
     return content.getvalue()
 
 
-def _plotter(scene: Scene, off_screen: bool) -> Any:
-    plotter: Any = pyvista.Plotter(off_screen=off_screen, window_size=[_WIDTH, _HEIGHT])
-    plotter.set_background("white")
+def draw(plotter: Any, scene: Scene, size: tuple[int, int], aim: bool) -> None:
+    """Add a scene to a viewport of ``size`` pixels; with ``aim``, also set the camera."""
     legend: dict[str, tuple[str, str]] = {}
-    valued = [
-        layer for layer in scene.layers if isinstance(layer, Lines | Faces) and layer.values is not None
-    ]
-    greatest = max(
-        (float(np.abs(layer.values).max()) for layer in valued if layer.values is not None), default=0.0
-    )
-    if valued:
-        _text(plotter, valued[0].legend, 0.82, 0.015, 19, DARK)
+    greatest, write = scene.greatest(), partial(_text, plotter, min(size[1] / _HEIGHT, 1.0))
+    if valued := scene.valued():
+        write(valued[0].legend, 0.81, 0.015, 19, DARK)
     for layer in scene.layers:
         if isinstance(layer, Labels):
             continue
         if isinstance(layer, Lines):
             mesh = pyvista.PolyData(layer.points, lines=_cells(layer.start))
-            plotter.add_mesh(mesh, line_width=layer.width, lighting=False, **_colouring(layer, greatest))
+            plotter.add_mesh(
+                mesh,
+                line_width=layer.width,
+                lighting=False,
+                reset_camera=False,
+                **_colouring(layer, greatest),
+            )
             symbol = "━" if layer.values is None else ""
         elif isinstance(layer, Faces):
             _faces(plotter, layer, greatest)
@@ -71,16 +65,18 @@ def _plotter(scene: Scene, off_screen: bool) -> Any:
             symbol = _SYMBOLS[layer.shape]
         if layer.legend and symbol:
             legend[layer.legend] = (symbol, layer.colour)
-    top = _heading(plotter, scene)
+    top = _heading(write, scene, int(96 * size[0] / size[1]))
     for row, (text, (symbol, colour)) in enumerate(legend.items(), start=1):
-        _text(plotter, symbol, 0.015, top - (row + 0.5) * _ROW, 20, colour)
-        _text(plotter, text, 0.035, top - (row + 0.5) * _ROW, 18, DARK)
-    plotter.add_axes(color=DARK, viewport=(0, 0, 0.13, 0.17), ylabel="" if scene.plane else "Y")
-    nudge = _aim(plotter, scene, top)
+        write(symbol, 0.015, top - (row + 0.5) * _ROW, 20, colour)
+        write(text, 0.04, top - (row + 0.5) * _ROW, 18, DARK)
+    if aim:
+        plotter.add_axes(color=DARK, viewport=(0, 0, 0.13, 0.17), ylabel="" if scene.plane else "Y")
+        _aim(plotter, scene, top, size[0] / size[1])
+    plotter.reset_camera_clipping_range()
+    nudge = scene.frame()[:2].sum(axis=0) * 18 * plotter.camera.parallel_scale / _HEIGHT  # up and right
     for layer in scene.layers:
         if isinstance(layer, Labels):
             _labels(plotter, layer, nudge)
-    return plotter
 
 
 def _cells(start: Integers) -> Integers:
@@ -107,7 +103,9 @@ def _faces(plotter: Any, layer: Faces, greatest: float) -> None:
     mesh = pyvista.PolyData(layer.points, faces=_cells(layer.start))
     light = {"ambient": 0.6, "diffuse": 0.45} if layer.solid else {"lighting": False}
     mesh = mesh.triangulate() if layer.solid else mesh  # an outline need not be convex
-    actor = plotter.add_mesh(mesh, opacity=layer.opacity, **light, **_colouring(layer, greatest))
+    actor = plotter.add_mesh(
+        mesh, opacity=layer.opacity, reset_camera=False, **light, **_colouring(layer, greatest)
+    )
     if layer.solid or layer.values is not None:  # set back a little, so that the edges drawn on it show
         actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()
         actor.mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(2, 2)
@@ -122,7 +120,7 @@ def _markers(plotter: Any, layer: Markers) -> None:
     else:
         solid = pyvista.Cone(center=(0, 0, -size / 2), direction=(0, 0, 1), height=size, radius=0.6 * size)
     mesh = pyvista.PolyData(layer.points).glyph(geom=solid, scale=False, orient=False)
-    plotter.add_mesh(mesh, color=layer.colour, ambient=0.65, diffuse=0.4)
+    plotter.add_mesh(mesh, color=layer.colour, ambient=0.65, diffuse=0.4, reset_camera=False)
 
 
 def _literal(text: str) -> str:
@@ -143,43 +141,35 @@ def _labels(plotter: Any, layer: Labels, nudge: Floats) -> None:
         margin=2,
         show_points=False,
         always_visible=True,
+        reset_camera=False,
     )
 
 
-def _text(plotter: Any, text: str, x: float, y: float, size: int, colour: str) -> None:
+def _text(plotter: Any, zoom: float, text: str, x: float, y: float, size: int, colour: str) -> None:
     actor = plotter.add_text(_literal(text), position=(x, y), viewport=True, color=colour, font_file=_FONT)
-    actor.GetTextProperty().SetFontSize(size)
+    actor.GetTextProperty().SetFontSize(round(zoom * size))
 
 
-def _heading(plotter: Any, scene: Scene) -> float:
+def _heading(write: Callable[..., None], scene: Scene, letters: int) -> float:
     """Write the title and captions, and return the height at which they end."""
     y = 1 - 1.6 * _ROW
-    _text(plotter, scene.title, 0.015, y, 28, BLACK)
+    write(scene.title, 0.015, y, 28, BLACK)
     for texts, colour in ((scene.alerts, VERMILION), (scene.captions, DARK)):
-        for line in (line for text in texts for line in textwrap.wrap(text, 140)):
+        for line in (line for text in texts for line in textwrap.wrap(text, letters)):
             y -= _ROW
-            _text(plotter, line, 0.015, y, 19, colour)
+            write(line, 0.015, y, 19, colour)
     return y
 
 
-def _aim(plotter: Any, scene: Scene, top: float) -> Floats:
-    """Fill the space that heading and legend leave free; return a step of a few pixels up and right."""
-    eye: Floats = np.array([0.0, -1.0, 0.0]) if scene.plane else _EYE / np.linalg.norm(_EYE)
-    cos, sin = np.cos(scene.turn), np.sin(scene.turn)
-    eye = np.array([[cos, -sin, 0.0], [sin, cos, 0.0], [0.0, 0.0, 1.0]]) @ eye
-    right = np.cross([0.0, 0.0, 1.0], eye)
-    right /= np.linalg.norm(right)
-    frame = np.array([right, np.cross(eye, right), eye])
-    seen = np.vstack([np.zeros((0, 3)), *(layer.points for layer in scene.layers)]) @ frame.T
-    if not len(seen):
-        seen = np.zeros((1, 3))
+def _aim(plotter: Any, scene: Scene, top: float, shape: float) -> None:
+    """Fill the space that heading and legend leave free, in a viewport ``shape`` times as wide as high."""
+    frame = scene.frame()
+    eye, seen = frame[2], scene.points() @ frame.T
     low, high = np.array([0.2, 0.12]), np.array([0.94, top - 0.05])
-    aspect = np.array([_WIDTH / _HEIGHT, 1.0])
+    aspect = np.array([shape, 1.0])
     height = float((np.ptp(seen, axis=0)[:2] / ((high - low) * aspect)).max()) or 1.0
     centre = (seen.min(axis=0) + seen.max(axis=0)) / 2
     centre[:2] -= ((low + high) / 2 - 0.5) * aspect * height
     plotter.enable_parallel_projection()
     plotter.camera_position = [centre @ frame + 4 * height * eye, centre @ frame, (0.0, 0.0, 1.0)]
     plotter.camera.parallel_scale = height / 2
-    plotter.reset_camera_clipping_range()
-    return np.asarray((frame[0] + frame[1]) * 9 * height / _HEIGHT)

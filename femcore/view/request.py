@@ -1,7 +1,7 @@
 """From what the user asks to see, to a scene."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from femcore.arrays import SECTION_FORCES
 from femcore.errors import some
@@ -18,10 +18,10 @@ from femcore.results import (
 )
 from femcore.results.finding import Finding
 from femcore.results.lookup import unknown
-from femcore.view import shells, structure
+from femcore.view import extrusion, loads, loose, shells, structure
 from femcore.view.result_scenes import draw_result
 from femcore.view.scene import Scene, ViewError
-from femcore.view.situation import Situation
+from femcore.view.situation import Memo, Situation
 
 SOLID_TOO = ("thrust", "mechanism", "damage")
 UNSOLVED = ("model", "elevation", "walls")  # these need no results
@@ -61,6 +61,15 @@ class Request:
     no_tension: bool = False
     wall: str | None = None
     surface: str | None = None
+    sections: bool = False
+    load: str | None = None
+    phase: float = 1.0  # how far a mode or a mechanism has swung, in an animation
+    memo: Memo = field(default_factory=dict, compare=False)
+
+    @property
+    def swing(self) -> float:
+        """The factor on the usual size of a mode or a mechanism."""
+        return self.phase * (1.0 if self.scale is None else self.scale)
 
     def __post_init__(self) -> None:
         if self.what is not None and self.what not in SUBJECTS:
@@ -73,6 +82,8 @@ class Request:
         """What to show, if the options say; None leaves it to the analysis."""
         if self.what is not None:
             return self.what
+        if self.sections or self.load is not None:
+            return "model"
         if self.mode is not None:
             return "mode"
         if self.wall is not None:
@@ -183,7 +194,9 @@ def model_of(source: Model | Results, request: Request) -> tuple[ResolvedModel, 
     solved = isinstance(source, Results)
     model = source.resolved if isinstance(source, Results) else source.resolve()
     title, analysis = source.title or getattr(source, "name", ""), request.analysis
-    if solved and request.subject not in UNSOLVED:
+    if not solved and request.subject == "mechanism" and analysis is not None:
+        model = model.behind(analysis)
+    elif solved and request.subject not in UNSOLVED:
         analysis = matching_runs(source, request)[0][0][0]
     elif request.subject in UNSOLVED and analysis is not None:
         variant = getattr(model.analyses.get(analysis), "variant", None)
@@ -224,7 +237,21 @@ def build_scene(source: Model | Results, request: Request) -> Scene:
     if what == "model":
         request.refuse("the model", "run", "mode", "step", "scale", "no_tension")
         structure.draw_model(scene, model)
+        if request.sections:
+            extrusion.draw_sections(scene, model)
+        if request.load is not None:
+            loads.draw_loads(scene, model, request.load)
+    elif what == "mechanism" and isinstance(source, Model):
+        request.refuse("a free motion", "run", "mode", "step", "no_tension", "sections", "load")
+        if id(model) not in request.memo:
+            request.memo[id(model)] = loose.refusal_of(model)
+        if (refusal := request.memo[id(model)]) is None:
+            raise ViewError(
+                "This model has no free motion. For how it collapses, run it and view the results."
+            )
+        loose.draw_free_motion(scene, model, refusal, request.swing)
     else:
+        request.refuse(f"the picture {what!r}, only to the model", "sections", "load")
         scene.title, result = first_run(source, request)
         draw_result(scene, model, result, what, request)
     if request.surface is not None:

@@ -31,7 +31,7 @@ def draw_result(scene: Scene, model: ResolvedModel, result: Result, what: str, r
     if not isinstance(result, PushoverResult):
         request.refuse(f"{scene.title!r}, which is not a pushover", "step")
     if isinstance(result, ModalResult):
-        _modal(scene, model, result, 1 if request.mode is None else request.mode, request.scale)
+        _modal(scene, model, result, 1 if request.mode is None else request.mode, request.swing)
         return
     if what in shells.PICTURES:
         _contours(scene, model, result, what, request)
@@ -45,7 +45,7 @@ def draw_result(scene: Scene, model: ResolvedModel, result: Result, what: str, r
             what = "mechanism"
         if what == "mechanism" and result.mechanism is not None:
             request.refuse("a mechanism", "step")
-            situation = mechanism_of(model, result, result.mechanism, request.scale)
+            situation = mechanism_of(model, result, result.mechanism, request.swing)
             _describe(scene, situation)
             deformed.draw_mechanism(scene, model, situation)
         else:
@@ -65,7 +65,7 @@ def _contours(scene: Scene, model: ResolvedModel, result: Result, what: str, req
         states = result.shells
     else:
         assert isinstance(result, StaticResult | PushoverResult)
-        _describe(scene, state_of(model, result, request.step, scene.title))
+        _describe(scene, state_of(model, result, request.step, scene.title, request.memo))
         states = result.shells
         if states is not None and isinstance(result, PushoverResult):
             states = states.at(chosen_step(result, request.step)[0])
@@ -93,7 +93,7 @@ def _describe(scene: Scene, situation: Situation) -> None:
 
 
 def _state(scene: Scene, model: ResolvedModel, result: Nonlinear, what: str, request: "Request") -> None:
-    situation = state_of(model, result, request.step, scene.title)
+    situation = state_of(model, result, request.step, scene.title, request.memo)
     movement = situation.movement
     if what in ("thrust", "stress"):
         request.size_thrust_picture(situation)

@@ -32,6 +32,8 @@ TITLES = {
     "mz": "bending moment mz",
 }
 
+_EYE = (0.455, -0.78, 0.43)  # off the diagonals, so that the columns of a grid do not hide each other
+
 Shape = Literal["sphere", "cube", "cone"]
 
 
@@ -98,6 +100,29 @@ class Scene:
     alerts: list[str] = field(default_factory=list)  # captions that must not be missed
     layers: list[Layer] = field(default_factory=list)
     turn: float = 0.0  # radians by which the usual viewpoint is turned about z
+    ends: Floats | None = None  # (members, 2, 3) as they are drawn, where that is not at rest
+
+    def points(self) -> Floats:
+        """Those of every layer; at least one."""
+        return np.vstack([layer.points for layer in self.layers] or [np.zeros((1, 3))])
+
+    def valued(self) -> list[Lines | Faces]:
+        """The layers that share the colour bar."""
+        return [own for own in self.layers if isinstance(own, Lines | Faces) and own.values is not None]
+
+    def greatest(self) -> float:
+        """Where the colour bar ends."""
+        sizes = (float(np.abs(own.values).max()) for own in self.valued() if own.values is not None)
+        return max(sizes, default=0.0)
+
+    def frame(self) -> Floats:
+        """The usual viewpoint: rows point right, up and towards the eye."""
+        eye = np.array([0.0, -1.0, 0.0]) if self.plane else np.array(_EYE) / np.linalg.norm(_EYE)
+        cos, sin = np.cos(self.turn), np.sin(self.turn)
+        eye = np.array([[cos, -sin, 0.0], [sin, cos, 0.0], [0.0, 0.0, 1.0]]) @ eye
+        right = np.cross([0.0, 0.0, 1.0], eye)
+        right /= np.linalg.norm(right)
+        return np.array([right, np.cross(eye, right), eye])
 
     def add(self, *layers: Layer) -> None:
         """Add the layers that have something in them."""

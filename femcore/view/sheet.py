@@ -4,7 +4,7 @@ import io
 import textwrap
 import warnings
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -20,6 +20,20 @@ _LETTERS_PER_INCH = 12
 _TITLE_ROW, _TITLE_LETTERS_PER_INCH = 0.24, 8.5
 
 
+class Heading(NamedTuple):
+    """The words above a picture."""
+
+    title: str
+    captions: list[str]
+    alerts: list[str]
+
+
+class Bare(Figure):
+    """A figure that keeps its heading as text, for a document to set beside it."""
+
+    heading = Heading("", [], [])
+
+
 def title_lines(title: str, width: float) -> list[str]:
     """A title broken to fit a page of this many inches."""
     return textwrap.wrap(title, int(_TITLE_LETTERS_PER_INCH * width)) or [""]
@@ -30,6 +44,11 @@ def start_sheet(
 ) -> None:
     """Size the figure for a body of ``size`` inches, and write the heading above that."""
     width, body = size
+    if isinstance(canvas, Bare):
+        canvas.heading = Heading(title, list(captions), list(alerts))
+        canvas.set_size_inches(width, body)
+        canvas.set_layout_engine(ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.08))
+        return
     lines = [
         (line, colour)
         for texts, colour in ((alerts, VERMILION), (captions, DARK))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from femcore.view.scene import ViewError, figure
 from femcore.view.wording import NOT_UNIQUE, hinge_list, outcome
 
 Nonlinear = StaticResult | PushoverResult | LimitResult
+Memo = dict[int, Any]  # what the frames of one picture share, by the id of its result or model
 
 _SHARE_OF_MODEL = 0.06  # a mechanism's largest movement is drawn at most this long
 _GREATEST_TURN = 0.16  # radians: beyond this a small rotation visibly swells a block
@@ -45,10 +47,12 @@ class Situation:
         return Pose(model, model.blockwork, self.movement.nodes, self.factor, self.movement.finite)
 
 
-def state_of(model: ResolvedModel, result: Nonlinear, step: int | str | None, title: str) -> Situation:
+def state_of(
+    model: ResolvedModel, result: Nonlinear, step: int | str | None, title: str, memo: Memo | None = None
+) -> Situation:
     """A state of equilibrium: the static one, that of a pushover's step, or that at collapse."""
     if isinstance(result, PushoverResult):
-        return _step(model, result, step)
+        return _step(model, result, step, {} if memo is None else memo)
     found = Situation(states=result.joints)
     if isinstance(result, LimitResult) and result.status == "mechanism":
         found.captions += [f"At collapse: {_collapse(model, result)}", NOT_UNIQUE]
@@ -88,8 +92,8 @@ def step_caption(model: ResolvedModel, result: PushoverResult, which: int | str 
     )
 
 
-def _step(model: ResolvedModel, result: PushoverResult, which: int | str | None) -> Situation:
-    from femcore.analyses.pushover.spans import diagrams_at
+def _step(model: ResolvedModel, result: PushoverResult, which: int | str | None, memo: Memo) -> Situation:
+    from femcore.analyses.pushover.spans import diagrams_along
 
     step, caption = chosen_step(result, which)[0], step_caption(model, result, which)
     found = Situation(push=_push(result) if step else "")
@@ -99,7 +103,10 @@ def _step(model: ResolvedModel, result: PushoverResult, which: int | str | None)
     found.captions.append(caption)
     if result.status == "not_converged":
         found.alerts.append("NOT CONVERGED: the last step of this run is not a capacity")
-    found.diagrams = diagrams_at(model, result, step)
+    if id(result) not in memo:
+        memo[id(result)] = diagrams_along(model, result)
+    found.diagrams = memo[id(result)](step)
+    assert found.diagrams is not None
     found.movement = geometry.exact(result.displacements[step], found.diagrams, result.second_order)
     found.plastic = np.asarray((result.hinge_states[step] > 0).any(axis=2))
     return _completed(found, model, result)

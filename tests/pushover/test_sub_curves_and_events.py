@@ -31,7 +31,7 @@ from pushover_cases import (
     spot,
 )
 
-from femcore.analyses.pushover.spans import diagrams_at
+from femcore.analyses.pushover.spans import diagrams_along
 
 K = CANTILEVER
 METHODS = pytest.mark.parametrize("on_failure", ["redistribute", "restart"])
@@ -208,7 +208,7 @@ def test_a_span_beyond_its_strength_is_reported():
     (event,) = events(result, "span_yield")
     assert (event.member, event.component) == ("beam", "my")
     assert any("between the hinges" in warning and "beam" in warning for warning in result.warnings)
-    diagrams = diagrams_at(sagging_portal(20).resolve(), result, -1)
+    diagrams = diagrams_along(sagging_portal(20).resolve(), result)(-1)
     own = slice(*diagrams.start[2:4])
     top = np.argmax(diagrams.forces[own, MY])
     assert diagrams.x[own][top] == exact(4 / 3)
@@ -237,7 +237,7 @@ def test_a_span_overloaded_by_gravity_alone():
 
 def test_diagrams_of_a_hinged_cantilever():
     model = cantilever({"my": 90})
-    diagrams = diagrams_at(model.resolve(), push(model, 0.05), -1)
+    diagrams = diagrams_along(model.resolve(), push(model, 0.05))(-1)
     x = diagrams.x
     assert len(x) > 2
     assert diagrams.forces[:, MY] == exact(30 * (H - x))
@@ -248,14 +248,14 @@ def test_diagrams_include_a_member_load_of_the_pattern():
     model = cantilever({"my": 90})
     model.add_load("wind", member="post", wx=7)
     result = push(model, 0.05, pattern={"load": "wind"})
-    diagrams = diagrams_at(model.resolve(), result, -1)
+    diagrams = diagrams_along(model.resolve(), result)(-1)
     assert diagrams.forces[:, MY] == exact(10 * (H - diagrams.x) ** 2)
 
 
 def test_second_order_diagrams_balance_on_the_deflected_shape():
     model = cantilever({"my": 90}, weight=600)
     result = push(model, 0.05, gravity="dead", second_order=True)
-    diagrams = diagrams_at(model.resolve(), result, -1)
+    diagrams = diagrams_along(model.resolve(), result)(-1)
     expected = result.base_shear[-1] * (H - diagrams.x) + 600 * (0.05 - diagrams.deflections[:, 0])
     assert diagrams.forces[:, MY] == pytest.approx(expected, abs=1e-6 * 90)
 
@@ -263,13 +263,13 @@ def test_second_order_diagrams_balance_on_the_deflected_shape():
 @METHODS
 def test_diagrams_agree_with_the_stored_forces_after_a_failure(on_failure):
     model = trio()
-    diagrams = diagrams_at(model.resolve(), push(model, 0.05, on_failure=on_failure), -1)
+    diagrams = diagrams_along(model.resolve(), push(model, 0.05, on_failure=on_failure))(-1)
     assert diagrams.forces[diagrams.start[:-1], MY] == exact([30, 18, 360])
 
 
 def test_diagrams_with_a_hinge_and_partial_fixity():
     model = cantilever({"my": 90}, fixity={"i": {"my": 1e4}}, rigid_ends=[0.5, 0])
-    diagrams = diagrams_at(model.resolve(), push(model, 0.1), -1)
+    diagrams = diagrams_along(model.resolve(), push(model, 0.1))(-1)
     assert diagrams.forces[:, MY] == exact(36 * (H - diagrams.x))
     assert diagrams.deflections[-1, 0] == exact(0.1)
 

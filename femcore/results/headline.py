@@ -1,4 +1,4 @@
-"""The few figures of each analysis that go into a study's table."""
+"""The few figures that stand for each analysis, in a study's table and in a notebook."""
 
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,0 +1,1 @@
+"""The worked examples and the starters, which ``femcore new`` hands out."""
