@@ -17,7 +17,8 @@ def panel_notes(model: ResolvedModel, panels: Panels) -> list[str]:
     for material in (model.materials[k] for k in np.unique(members.material[panels.members])):
         assert material.masonry
         used = f"mean strengths over a confidence factor of {material.masonry.confidence:g} (C8.7.1.3.1.1)."
-        notes.append(" ".join([f"Masonry '{material.name}': {used}", *material.masonry.notes]))
+        sources = "; ".join([used.rstrip("."), *material.masonry.notes])
+        notes.append(f"Masonry '{material.name}': {sources}.")
     for spandrel, title in enumerate(("Piers", "Spandrels")):
         own = panels.spandrel == spandrel
         if not own.any():

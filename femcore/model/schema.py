@@ -70,6 +70,8 @@ class _Generator(GenerateJsonSchema):
 
     def model_schema(self, schema: Any) -> Schema:
         found, remarks = super().model_schema(schema), dict[str, str]()
+        if "anyOf" in found:  # the record has shorthands of its own, with other keys
+            found.pop("additionalProperties", None)
         for parent in reversed(schema["cls"].__mro__):
             if issubclass(parent, fields.Record) and parent.__name__.isidentifier():
                 remarks |= _REMARK.findall(inspect.getsource(parent))

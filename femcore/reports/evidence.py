@@ -70,12 +70,14 @@ def _statics(document: Document, results: Results) -> None:
     solved = {
         name: own for name, own in found.items() if isinstance(own, StaticResult) and own.status == "solved"
     }
+    sizes = (np.abs(own.applied[:3]).max() for own in solved.values() if own.applied is not None)
+    largest = float(max(sizes, default=0.0))
     order = sorted(solved, key=lambda name: -solved[name].statics_error)
     rows: list[list[Cell]] = []
     for name in order[:MOST_ROWS]:
         own = solved[name]
         assert own.applied is not None and own.resisted is not None
-        forces = without_noise(np.concatenate([own.applied[:3], own.resisted[:3]]))
+        forces = without_noise(np.concatenate([own.applied[:3], own.resisted[:3]]), largest)
         rows.append([name, *forces, Number(f"{own.statics_error:.0e}")])
     force = results.resolved.scale.force
     header = [

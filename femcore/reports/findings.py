@@ -13,8 +13,7 @@ from femcore.results import AssessmentResult, ChecksResult, MechanismResult, N2R
 from femcore.results.assessment_records import Critical
 from femcore.results.hazard_records import CurveCheck
 
-_STATUS = {"passes": "passes", "fails": "fails", "not_checked": "not checked"}
-_MOST_FAILING = 200
+_MOST_FAILING = 100
 
 
 def _ratio(ratio: float) -> Number | None:
@@ -162,40 +161,25 @@ def _checks(document: Document, result: ChecksResult) -> None:
     listed = result.take(np.arange(min(most, len(result.ratio))))
     rows = [
         [
-            *(
-                own.object,
-                say(own.check),
-                say(own.place),
-                own.combination,
-                own.demand,
-                own.capacity,
-                own.unit,
-            ),
-            *(_ratio(own.ratio), say(own.clause)),
-            say(_STATUS[own.status]) + f": {say(own.note)}" * (own.status == "not_checked"),
+            ", ".join(filter(None, (own.object, say(own.place)))),
+            f"{say(own.check)}: {say(own.clause)}",
+            *(own.combination, own.demand, own.capacity, own.unit, _ratio(own.ratio)),
+            say(own.note) if own.status == "not_checked" else "",
         ]
         for own in listed
     ]
     header = [
         "Element",
         "Check",
-        "Place",
         "Combination",
         "Demand",
         "Capacity",
         "Unit",
         "Ratio",
-        "Clause",
-        "Outcome",
+        "Why it could not be made",
     ]
-    document.table(
-        "The checks, the worst first",
-        header,
-        rows,
-        (own.status != "passes" for own in listed),
-        most,
-        len(result.ratio),
-    )
+    short = (own.status != "passes" for own in listed)
+    document.table("The checks, the worst first", header, rows, short, most, len(result.ratio))
 
 
 def _piles(document: Document, scale: Scale, result: PilesResult) -> None:

@@ -11,7 +11,7 @@ from femcore.arrays import LOADS, Floats
 from femcore.model.resolved import ResolvedModel
 from femcore.reports.document import Cell, Document
 from femcore.reports.pictures import add_figure, add_picture
-from femcore.results import CheckReport, HazardResult, Results
+from femcore.results import CheckReport, ChecksResult, HazardResult, Results
 from femcore.results.action_records import ActionsResult
 from femcore.view import hazard_chart
 from femcore.view.request import Request
@@ -41,15 +41,13 @@ def add_typed(document: Document, caption: str, entries: Mapping[str, Any]) -> N
     """A table of the model file, an entry a row."""
     rows: list[list[Cell]] = [[name, as_typed(value)] for name, value in entries.items()]
     if len(rows) > _MOST_ENTRIES:
-        rows[_MOST_ENTRIES:] = [
-            ["…", document.say(f"and {len(rows) - _MOST_ENTRIES} more in the model file")]
-        ]
+        rows[_MOST_ENTRIES:] = [["…", document.say(f"and {len(rows) - _MOST_ENTRIES} more")]]
     document.table(caption, ["Name", "As given"], rows)
 
 
-def without_noise(values: Floats) -> list[Cell]:
-    """Zeros in place of round-off."""
-    return list(np.where(np.abs(values) > 1e-9 * np.abs(values).max(initial=0), values, 0.0).tolist())
+def without_noise(values: Floats, beside: float = 0.0) -> list[Cell]:
+    """Zeros in place of round-off, which is judged by the greatest of them, or by ``beside``."""
+    return list(np.where(np.abs(values) > 1e-9 * np.abs(values).max(initial=beside), values, 0.0).tolist())
 
 
 def load_columns(model: ResolvedModel) -> list[str]:
@@ -175,7 +173,14 @@ def add_loads(document: Document, results: Results, totals: CheckReport | None) 
     factors = {
         name: {k: float(f"{v:.6g}") for k, v in own.items() if v} for name, own in model.combinations.items()
     }
-    add_typed(document, "Combinations", factors)
+    cited = [
+        name
+        for own in results.values()
+        if isinstance(own, ChecksResult)
+        for name in own.column("combination")
+    ]
+    order = dict.fromkeys([*typed.get("combinations", ()), *cited, *factors])  # those that govern come first
+    add_typed(document, "Combinations", {name: factors[name] for name in order if name in factors})
     if totals is not None and totals.total_mass.any():
         masses = (("total", totals.total_mass), ("free to move", totals.free_mass))
         header = ["Mass", *(f"{axis} ({model.scale.mass})" for axis in "xyz")]

@@ -12,8 +12,10 @@ from femcore.errors import FemcoreError
 
 LANGUAGES = ("en", "it")
 NUMBER = r"(?<![A-Za-zα-ω\d])[-+]?\d+(?:[.,]\d+)*(?:e[-+]?\d+)?"
-SENTENCES = re.compile(r"(?<=[a-zA-Z\d)\]'`%°*]{2}\.) +(?=[A-Zα-ωΑ-Ω`+])|(?<= [\w%]\.) +(?=[A-Z][a-z])|\n")
+SENTENCES = re.compile(r"(?<=[\w)\]'`%°*]\.)(?<!Tab\.)(?<!\bal\.) +(?=\S)|\n")
 _SLOTS = {"#": f"({NUMBER})", "@": "(.+?)", "&": "(.+?)"}
+_ONE_NAME = "((?:(?![,;] ).)+?)"  # in a label, which may be one of a list
+_MORE = re.compile(r" and \d+ more$")
 _UNIT = re.compile(r"(.+?)( [(\[][^()\[\]]*[)\]])")
 _PROSE = re.compile(r"(?<![\w@.`])[A-Za-z][a-z]{3,}(?![\w@`]|\.\w)")
 _LONGEST = 2000
@@ -36,7 +38,8 @@ class Language:
             if len(parts) == 1:
                 self._known[english] = other
                 continue
-            pattern = re.compile("".join(_SLOTS.get(part, re.escape(part)) for part in parts))
+            slots = _SLOTS if english.endswith(".") else _SLOTS | {"@": _ONE_NAME}
+            pattern = re.compile("".join(slots.get(part, re.escape(part)) for part in parts))
             self._patterns.append((max(parts[::2], key=len), pattern, "".join(parts[1::2]), other))
 
     def __call__(self, text: str) -> str:
@@ -55,7 +58,8 @@ class Language:
             if clue in text and (match := pattern.fullmatch(text)):
                 found: dict[str, list[str]] = {kind: [] for kind in _SLOTS}
                 for kind, part in zip(kinds, match.groups(), strict=True):
-                    found[kind].append(self._sentence(part, depth + 1) if kind == "&" else part)
+                    kept = _MORE.sub(lambda more: " " + self(more[0].strip()), part)
+                    found[kind].append(self._sentence(part, depth + 1) if kind == "&" else kept)
                 return "".join(
                     found[part].pop(0) if part in found else part for part in re.split("([#@&])", other)
                 )

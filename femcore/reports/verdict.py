@@ -49,6 +49,10 @@ def _lead(document: Document, name: str, result: AssessmentResult) -> None:
     words = [document.say(line), f"{document.say('Governed by')} {cause(document, verdict.governing)}."]
     if verdict.governing.index is None and (rest := verdict.without_static):
         words.append(document.say(f"Without the static deficiencies it is {critical_cell(rest)}."))
+    if result.no_tension is not None:
+        words.append(
+            document.say(f"Without joint tension, ζE is {zeta_cell(result.no_tension[state])} at {state}.")
+        )
     document.quote(" ".join(words), "lead")
 
 
@@ -66,9 +70,6 @@ def _assessment(document: Document, name: str, result: AssessmentResult) -> None
     document.table(caption, header, rows, (float(str(row[1]).lstrip("≥≤ ")) < 1 for row in rows))
     if result.static_deficiencies:
         document.text("* Without what fails under gravity alone.", "small")
-    if result.no_tension is not None:
-        bare = zeta_cell(result.no_tension[result.ranked_at])
-        document.text(f"Without joint tension, ζE is {bare} at {result.ranked_at}.")
     if result.reference:
         document.quote(result.reference)
 

@@ -53,11 +53,11 @@ def _widths(table: Table) -> list[float]:
     """Room for each column's longest word, and the rest by how much it holds."""
     columns = list(zip(table.header, *table.rows, strict=True))
     least = [
-        0.45 + 0.15 * min(max(len(word) for text in own for word in text.split() or [""]), 28)
+        0.45 + 0.17 * min(max(len(word) for text in own for word in text.split() or [""]), 28)
         for own in columns
     ]
     wanted = [
-        max(0.45 + 0.15 * max(map(len, own[1:])) - room, 0.05)
+        max(0.45 + 0.17 * max(map(len, own[1:])) - room, 0.05)
         for own, room in zip(columns, least, strict=True)
     ]
     spare = max(_WIDTH - sum(least), 0.0) / sum(wanted)

@@ -87,7 +87,9 @@ def _view(panel: Axes, blocks: MechanismBlocks, frame: Floats, moved: bool) -> N
     if moved:
         start = np.array([seen[:, 0].mean(), seen[:, 1].max() + reach])
         _arrow(panel, start, reach * frame @ blocks.direction, BLACK)
-        panel.annotate(" earthquake", tuple(start), fontsize=9, va="center")
+        panel.annotate(
+            "earthquake", tuple(start), (3, 0), textcoords="offset points", fontsize=9, va="center"
+        )
     panel.margins(0.1)
     panel.set_aspect("equal", adjustable="datalim")
 

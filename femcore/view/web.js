@@ -146,9 +146,9 @@
     line([at(0, top), at(0, 0), at(right, 0)], "#333", 1);
     line(points, "#8c8c8c", 1);
     line(points.slice(0, step + 1), "#0072b2", 2.2);
-    pen.fillText(`${view.axes[1]}: ${+top.toPrecision(4)}`, 2, 12);
+    pen.fillText(`${view.axes[1]}: 0 … ${+top.toPrecision(4)}`, 2, 12);
     pen.textAlign = "right";
-    pen.fillText(`${view.axes[0]}: ${+right.toPrecision(3)}`, width - 4, height - 6);
+    pen.fillText(`${view.axes[0]}: 0 … ${+right.toPrecision(3)}`, width - 4, height - 6);
     pen.fillStyle = "#d55e00";
     pen.beginPath();
     pen.arc(...points[step], 4.5, 0, 2 * Math.PI);
