@@ -77,6 +77,9 @@ class _Generator(GenerateJsonSchema):
                 remarks |= _REMARK.findall(inspect.getsource(parent))
         for key, own in found.get("anyOf", [found])[0].get("properties", {}).items():
             own.pop("title", None)
+            for wrong, right in (("minLength", "minItems"), ("maxLength", "maxItems")):
+                if wrong in own and "anyOf" in own:  # it bounds the list, not the text that stands for it
+                    own[right] = own.pop(wrong)
             if key in remarks:
                 own["description"] = remarks[key]
             if own.get("default", 0) is None:

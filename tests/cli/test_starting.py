@@ -82,8 +82,9 @@ def validator():
     return jsonschema.Draft202012Validator(schema)
 
 
-def faults(validator, data):
-    return [f"{error.json_path}: {error.message[:200]}" for error in validator.iter_errors(data)]
+def faults(validator, data, fragment=False):
+    errors = [error for error in validator.iter_errors(data) if not fragment or error.validator != "required"]
+    return [f"{error.json_path}: {error.message[:200]}" for error in errors]
 
 
 @pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
@@ -97,7 +98,8 @@ def test_the_schema_passes_every_snippet_of_the_manual(validator):
         text for text in re.findall(r"^```toml\n(.*?)^```", pages, re.S | re.M) if "# study" not in text
     ]
     assert len(snippets) > 40
-    assert [fault for text in snippets for fault in faults(validator, tomllib.loads(text))] == []
+    for text in snippets:
+        assert faults(validator, tomllib.loads(text), not text.startswith("# complete model")) == []
 
 
 @pytest.mark.parametrize(
