@@ -5,13 +5,17 @@ VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PIP := $(BIN)/python -m pip --disable-pip-version-check
 
-.PHONY: demo test lint typecheck benchmark benchmark-arch benchmark-masonry benchmark-shells clean
+.PHONY: demo test verification lint typecheck benchmark benchmark-arch benchmark-masonry benchmark-shells clean
 
 demo: $(VENV)/installed
 	$(BIN)/femcore run examples/faenza-school.toml
+	$(BIN)/femcore report faenza-school.vtkhdf
 
 test: $(VENV)/installed-test
 	$(BIN)/python -m pytest -n auto --maxprocesses 4
+
+verification: $(VENV)/installed-test
+	$(BIN)/python -m pytest tests -m problem --write-verification
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .

@@ -9,7 +9,7 @@ from femcore.analyses.assessment import bilinear, eurocode8, ntc2018
 from femcore.analyses.assessment.context import Context
 from femcore.analyses.assessment.performance import Oscillator, oscillator_of
 from femcore.analyses.assessment.site import SiteHazard, hazard_of, soft_soil_warnings
-from femcore.analyses.pushover.capacity import ultimate_point
+from femcore.analyses.pushover.capacity import BLIP, ultimate_point
 from femcore.arrays import Floats
 from femcore.errors import ModelError
 from femcore.model.resolved import ResolvedModel, Scale
@@ -43,6 +43,7 @@ def check_curve(
     ultimate: Capacity | None,
     owner: str,
     damage: float | None = None,
+    blip: float = BLIP,
 ) -> CurveCheck:
     """Check a curve that starts at the origin and is positive along the push, at every limit state.
 
@@ -52,7 +53,8 @@ def check_curve(
     rules = rules_of(keys, owner)
     if not (len(displacement) > 1 and base_shear.max() > 0 and gamma > 0 and m_star > 0):
         raise ModelError(f"{owner}: the curve has no strength, or no positive Γ and m*. Check the push.")
-    found = ultimate_point(displacement, base_shear, np.zeros(len(base_shear), bool), rules.drop, "target")
+    gradual = np.zeros(len(base_shear), bool)
+    found = ultimate_point(displacement, base_shear, gradual, rules.drop, "target", blip)
     assert found is not None
     if ultimate is None or found[0].displacement < ultimate.displacement * (1 - 1e-9):
         ultimate = found[0]

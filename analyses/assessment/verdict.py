@@ -12,6 +12,7 @@ from femcore.analyses.assessment.members import refuse as refuse_members
 from femcore.analyses.assessment.n2 import check_curve, indices_at
 from femcore.analyses.assessment.participation import participation
 from femcore.analyses.assessment.site import hazard_of
+from femcore.analyses.pushover.capacity import blip_of
 from femcore.errors import ModelError, some
 from femcore.model.analysis_records import Assessment, LateralForce, Pushover, Spectrum
 from femcore.model.resolved import ResolvedModel
@@ -129,7 +130,9 @@ class _Assessor:
             raise ModelError(f"{owner} acts along z, and ζE is for horizontal action. Leave it out.")
         gamma, mass = participation(self.workspace, owner, source.control, push.direction, by_storey)
         scale, curve = self.model.scale, (push.displacement, push.base_shear)
-        check = check_curve(self.hazard, scale, self.keys, *curve, gamma, mass, ultimate, owner, damage)
+        check = check_curve(
+            self.hazard, scale, self.keys, *curve, gamma, mass, ultimate, owner, damage, blip_of(push)
+        )
         if ultimate is collapse and check.du_star * gamma >= ultimate.displacement * (1 - 1e-9):
             self.lost[label] = ultimate.reason
         return check

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from femcore.analyses.joints import far_warnings, joint_notes, joint_states, motion_of
-from femcore.analyses.pushover.capacity import peak_step, ultimate_point
+from femcore.analyses.pushover.capacity import blip_of, peak_step, ultimate_point
 from femcore.analyses.pushover.history import History
 from femcore.analyses.pushover.panels import panel_notes, panel_states
 from femcore.analyses.pushover.push import TOO_STIFF, Ending, Plan
@@ -238,7 +238,10 @@ def _with_capacities(
     if result.status != "not_converged" or shear[-1] < shear[top] * (1 - drop):
         peak = Capacity(float(displacement[top]), float(shear[top]))
         added.append(Event("peak", peak.displacement, peak.base_shear, top))
-    ultimate, step = ultimate_point(displacement, shear, sudden, drop, result.status) or (None, 0)
+    ultimate, step = ultimate_point(displacement, shear, sudden, drop, result.status, blip_of(result)) or (
+        None,
+        0,
+    )
     if (result.joints or result.panels) and shear[top] <= history.negligible:  # what is left is round-off
         ultimate, formed = None, None
     if formed is not None:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from femcore.analyses.joints import CANNOT_STAND
+from femcore.analyses.pushover.capacity import REVERSIBLE
 from femcore.analyses.pushover.gravity import Gravity
 from femcore.analyses.pushover.history import History, Spot, State
 from femcore.analyses.pushover.patterns import FEW, Case, Patterns
@@ -26,7 +27,6 @@ from femcore.kernel.stages import MOST_STRIDES, Carried
 from femcore.model.analysis_records import Pushover
 
 TOO_STIFF = "Some members are far too stiff: use diaphragms, rigid links or rigid ends in their place."
-REVERSIBLE = ("slack", "contact", "open", "close", "hinge", "uplift")  # events that do no damage
 LEVEL = 1e-6  # a tangent stiffness under this share of the secant one is a plateau
 HARDLY = 1e-3  # a later rise by this share of the shear does not undo a mechanism
 STALLED = 1e-3  # the control point moves by less than this share of a mechanism's largest movement
@@ -57,6 +57,13 @@ class Ending:
     gravity_carried: float = 1.0
 
 
+def _shuts_a_hinge(before: Point, after: Point) -> bool:
+    """Whether one of the joints that turn most is turning back."""
+    old, new = (point.trials[-1].movements[:, 4:] for point in (before, after))
+    shut = np.linalg.norm(old, axis=1) - np.linalg.norm(new, axis=1)
+    return bool(shut.max() > 0.2 * np.linalg.norm(new - old, axis=1).max())
+
+
 class Push:
     """Follows one path, or with ``restart`` one per sub-curve. The factor of a path is the base shear."""
 
@@ -71,6 +78,7 @@ class Push:
         self._formed: int | None = None  # the step since which the shear has hardly risen
         self._level: tuple[Point, Point] | None = None  # the first move of the latest stretch without a rise
         self._rising = True
+        self._closing = False  # whether the last move of rocking blocks was shutting a hinge
         self._watched = bool(workspace.structure.joints) or plan.record.ultimate == "mechanism"
 
     def run(self) -> Ending:
@@ -267,6 +275,7 @@ class Push:
             stalled = None if move.sudden else self._stalled(move)
             if self._watched:
                 self._watch(move, before)
+            self._closing = bool(path.equations.rocking) and _shuts_a_hinge(move.before, path.point)
             between = np.arange(math.floor(spot[0] / spacing + 1e-3) + 1, after[0] / spacing - 1e-3) * spacing
             if move.sudden or move.straight or stalled or after[1] < spot[1] >= history.peak:
                 self._store(*before)
@@ -320,6 +329,8 @@ class Push:
         if peak <= self.history.negligible or spot[1] > self._lowest + 2 * REACHED * peak:
             return None
         intact = all(event.kind in REVERSIBLE for event in self.history.events)
+        if intact and self._closing:
+            return None  # this mechanism ends when the hinge has shut, and the next may be stronger
         if (self.record.stop_at_drop is None or intact) and self.path.may_recover():
             return None  # a drop has overshot a residual strength, or there is play to take up
         if spot[1] <= 2 * REACHED * peak:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from femcore.arrays import Floats
+from femcore.arrays import Flags, Floats
 from femcore.model.units import split_quantity
 from femcore.results.study import Distribution, Influence, Row
 
@@ -61,12 +61,19 @@ def sensitivity(rows: Sequence[Row], kinds: Mapping[str, str], output: str) -> t
     return tuple(sorted(filter(None, found), key=lambda own: -own.share))
 
 
-def _lognormal(values: Floats) -> tuple[float | None, float | None]:
-    """The median and dispersion of the values above zero."""
-    logarithms = np.log(values[values > 0])
-    if len(logarithms) < 2:
+def _lognormal(values: Floats, at_least: Flags) -> tuple[float | None, float | None]:
+    """The median and dispersion of the values above zero, by maximum likelihood.
+
+    Lower bounds are censored. Taken at their value they would narrow the law, and hide its weak tail.
+    """
+    from scipy.stats import CensoredData, norm
+
+    logarithms, censored = np.log(values[values > 0]), at_least[values > 0]
+    known = logarithms[~censored]
+    if len(known) < 2 or (censored.any() and np.ptp(known) < 1e-9):
         return None, None
-    return float(np.exp(logarithms.mean())), float(logarithms.std(ddof=1))
+    mean, deviation = norm.fit(CensoredData.right_censored(logarithms, censored) if censored.any() else known)
+    return float(np.exp(mean)), float(deviation * np.sqrt(len(known) / (len(known) - 1)))
 
 
 def distribution(
@@ -79,7 +86,8 @@ def distribution(
     zeta = np.array([rows[k].outputs[output] for k in usable], dtype=float)
     capacities = zeta * [demands[k] or 0.0 for k in usable]
     sites = {round(own, 9) for k in usable if (own := demands[k])}
-    median, dispersion = _lognormal(capacities)
+    at_least = np.array([output in rows[k].lower_bounds for k in usable])
+    median, dispersion = _lognormal(capacities, at_least)
     return Distribution(
         output=output,
         analysis=analysis,
@@ -87,7 +95,7 @@ def distribution(
         group=group,
         zeta=np.sort(zeta),
         missing=len(rows) - len(usable),
-        lower_bounds=sum(output in rows[k].lower_bounds for k in usable),
+        lower_bounds=int(at_least.sum()),
         mean=float(zeta.mean()),
         deviation=float(zeta.std(ddof=1)),
         percentiles={str(share): float(np.percentile(zeta, share)) for share in PERCENTILES},

@@ -1,6 +1,7 @@
 """The chart of capacity curves, drawn by matplotlib with no display."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -47,6 +48,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "without joint tension": {"linewidth": 1.7, "linestyle": (0, (1, 1.5))},
 }
 _, _LIMIT, _NO_TENSION = _LINES
+_LEGEND_WIDTH = 88  # characters
 _FEW_EVENTS = 8  # up to this many hinges, slides and failures on a lone curve are named
 
 
@@ -64,7 +66,7 @@ def draw_curves(results: Results, runs: Sequence["Run"], canvas: Figure | None =
     canvas = Figure() if canvas is None else canvas
     canvas.set_layout_engine("constrained")
     legend_height = max(
-        sum(0.2 + 0.16 * len(_beside(run, scale)) for _, run in panel) for panel in panels.values()
+        sum(0.04 + 0.16 * len(_legend_lines(*own, scale)) for own in panel) for panel in panels.values()
     )
     canvas.set_size_inches(2.5 + 5.5 * columns, 1.4 + rows * (3.6 + legend_height))
     used: set[str] = set()
@@ -115,9 +117,7 @@ def _panel(axes: Axes, pushes: list[tuple[str, PushoverResult]], scale: Scale) -
             for part in run.sub_curves:
                 axes.plot(part.displacement, part.base_shear, color=colour, linewidth=0.6, alpha=0.45)
         handles += axes.plot(run.displacement, run.base_shear, color=colour, linestyle=dashes, linewidth=1.7)
-        labels.append(
-            "\n".join([f"{name}: {_outcome(run, scale.force, scale.length)}", *_beside(run, scale)])
-        )
+        labels.append("\n".join(_legend_lines(name, run, scale)))
         used |= _comparisons(axes, run, colour) | _joint_events(
             axes, run, colour, scale.force, named=len(pushes) == 1
         )
@@ -141,10 +141,12 @@ def _panel(axes: Axes, pushes: list[tuple[str, PushoverResult]], scale: Scale) -
     return used
 
 
-def _beside(run: PushoverResult, scale: Scale) -> list[str]:
-    """The answers that a curve is to be compared with, in words."""
+def _legend_lines(name: str, run: PushoverResult, scale: Scale) -> list[str]:
+    """A curve's answers, and those that it is to be compared with, in lines that fit under its panel."""
     others = ((_LIMIT, run.limit), (_NO_TENSION, run.no_tension))
-    return [f"{label}: {outcome(other, scale)}" for label, other in others if other is not None]
+    lines = [f"{name}: {_outcome(run, scale.force, scale.length)}"]
+    lines += [f"{label}: {outcome(other, scale)}" for label, other in others if other is not None]
+    return [part for line in lines for part in textwrap.wrap(line, _LEGEND_WIDTH, break_on_hyphens=False)]
 
 
 def _comparisons(axes: Axes, run: PushoverResult, colour: str) -> set[str]:

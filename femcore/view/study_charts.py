@@ -114,7 +114,7 @@ def fragility(result: StudyResult) -> Figure | None:
             shares = np.arange(len(own.capacities) + 1) / len(own.capacities)
             axes.step([0, *own.capacities, pga[-1]], [*shares, 1], colour, where="post", linewidth=0.7)
             fit = f": {own.median:.3g} g, β = {own.dispersion:.2f}" if own.median else ""
-            fit += f"\n{own.lower_bounds} runs are lower bounds" * bool(own.lower_bounds)
+            fit += f"\n{own.lower_bounds} steps are lower bounds" * bool(own.lower_bounds)
             axes.plot(pga, own.probability(pga), color=colour, linewidth=2, label=own.state + fit)
             if own.demand:
                 axes.plot(own.demand, own.probability(own.demand), "o", color=colour, markeredgecolor="white")

@@ -30,9 +30,10 @@ def wall(**keys):
     return WALL | keys
 
 
-def test_a_wall_overturns_at_its_thickness_over_its_height():
+@pytest.mark.problem("Safety index", "A wall that overturns", "Virtual work")
+def test_a_wall_overturns_at_its_thickness_over_its_height(verify):
     result = run(wall=WALL, confidence=1.25)
-    assert (result.alpha0, result.e_star, result.a0_star) == approx((0.125, 1, 0.1), rel=1e-12)
+    verify("α0, e\\* and a0\\*", (result.alpha0, result.e_star, result.a0_star), (0.125, 1, 0.1), rel=1e-12)
     assert result.m_star == approx(WEIGHT / G)
     assert not result.warnings and "zeta" not in result.summary()
 
@@ -62,12 +63,13 @@ def test_a_gable_and_a_corner():
     assert corner.blocks.direction == approx([-(0.5**0.5), -(0.5**0.5), 0])
 
 
-def test_vertical_bending_finds_its_worst_hinge():
+@pytest.mark.problem("Safety index", "A wall that bends between floors", "Virtual work")
+def test_vertical_bending_finds_its_worst_hinge(verify):
     """With the hinge at x h, α0 = (t/h) (2/x + n (2 - x) / (x (1 - x))) for a central top load of n W."""
     share = np.linspace(0.01, 0.99, 98_001)
     exact = 0.5 / 4 * (2 / share + 0.5 * (2 - share) / (share * (1 - share)))
     result = run(wall=wall(mechanism="vertical_bending", top_load=20, level=2))
-    assert result.alpha0 == approx(exact.min(), rel=1e-8)
+    verify("α0 at the worst hinge", result.alpha0, exact.min(), rel=1e-8)
     assert result.crack == approx(4 * share[exact.argmin()], abs=1e-3)
     assert result.hinge_height == approx(4) and not result.warnings
     assert run(wall=wall(mechanism="vertical_bending", crack=2)).alpha0 == approx(4 * 0.5 / 4)

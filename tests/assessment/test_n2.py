@@ -36,10 +36,12 @@ def figures(summary):
         (1.359, 36247.53, 6.70, 0.22, (0.718, 1.886, 1.633, 0.76)),
     ],
 )
-def test_the_nave_vault_from_the_printed_oscillators(mass, stiffness, strength, ultimate, printed):
+@pytest.mark.problem("Safety index", "The nave vault's four oscillators", "A report made with Aedes PCM")
+def test_the_nave_vault_from_the_printed_oscillators(mass, stiffness, strength, ultimate, printed, verify):
     curve = [[0, 0], [strength / stiffness, strength], [f"{ultimate} mm", strength]]
     summary = n2(curve, NAVE, m_star=mass, rules="masonry")
-    assert [summary[state]["zeta"] for state in ("SLV", "SLD", "SLO")] == approx(printed[:3], rel=0.025)
+    indices = [summary[state]["zeta"] for state in ("SLV", "SLD", "SLO")]
+    verify("ζE at SLV, SLD and SLO", indices, printed[:3], rel=0.025)
     # The demand and F*y are both printed to two decimals.
     assert 1000 * summary["SLV"]["demand"] == approx(printed[3], abs=0.005 + printed[3] * 0.005 / strength)
 

@@ -50,13 +50,20 @@ def sway_flexibility(contact, inertia=INERTIA):
 
 @pytest.mark.parametrize("plane", ["xz", None])
 @pytest.mark.parametrize(("contact", "cracks"), [("layer", 1 / 6), ("corners", 1 / 2)])
-def test_a_block_cracks_at_the_kern_and_rocks_at_b_over_h(contact, cracks, plane):
+@pytest.mark.problem("Arches and blocks", "A block that cracks and rocks", "Statics")
+def test_a_block_cracks_at_the_kern_and_rocks_at_b_over_h(contact, cracks, plane, verify):
     result = push(stack(contact=contact, plane=plane), 0.01)
     opens = events(result, "open")[0]
-    assert (opens.member, opens.base_shear) == ("pier base", near(cracks * W))
+    assert opens.member == "pier base"
+    verify("Shear at the first opening (kN)", opens.base_shear, cracks * W, rel=1e-6)
     assert opens.displacement == near(cracks * W * sway_flexibility(contact))
     assert (result.weight, result.multiplier, result.base_shear[-1]) == near((W, 0.5, W / 2))
-    assert result.limit.multiplier == near(0.5)
+    verify(
+        "Multiplier, pushed and by limit analysis",
+        (result.multiplier, result.limit.multiplier),
+        (0.5, 0.5),
+        rel=1e-6,
+    )
     assert result.ultimate.reason == "mechanism"
     last = result.joints.at(-1).joint("pier base")
     assert last.thrust_point == near([0.5, 0, 0])
@@ -127,10 +134,16 @@ def test_a_stack_overturns_about_its_toe(pattern, height):
 
 @pytest.mark.parametrize("contact", CONTACTS)
 @pytest.mark.parametrize(("friction", "cohesion"), [(0.3, 0), (0.2, 4), (0, 5)])
-def test_a_block_slides_without_rising(contact, friction, cohesion):
+@pytest.mark.problem("Arches and blocks", "A block that slides", "Coulomb's law")
+def test_a_block_slides_without_rising(contact, friction, cohesion, verify):
     result = push(stack(contact=contact, friction=friction, cohesion=cohesion, tension="ductile"), 0.01)
     strength = friction * W + cohesion * AREA
-    assert (result.peak.base_shear, result.base_shear[-1]) == near((strength, strength))
+    verify(
+        "Peak and last shear (kN)",
+        (result.peak.base_shear, result.base_shear[-1]),
+        (strength, strength),
+        rel=1e-6,
+    )
     assert events(result, "slide")[0].base_shear == near(strength, 1e-5)
     assert "sliding" in result.joints.at(-1).joint("pier base").conditions
     moved = result.displacements[-1] - result.displacements[-3]
@@ -287,7 +300,8 @@ def test_a_block_twists_at_friction_times_its_mean_radius(contact, radius):
 
 @pytest.mark.parametrize("contact", CONTACTS)
 @pytest.mark.parametrize("width", [0.3, 1.0])
-def test_a_rocking_block_follows_the_rigid_curve_until_it_overturns(contact, width):
+@pytest.mark.problem("Arches and blocks", "A block that rocks until it overturns", "Rigid-body statics")
+def test_a_rocking_block_follows_the_rigid_curve_until_it_overturns(contact, width, verify):
     model = stack(width, contact=contact, **STIFF)
     result = push(model, width, "strength_loss", second_order=True, steps=20)
     slant, reach = np.arctan(width / 2), np.hypot(width / 2, 1)
@@ -295,8 +309,10 @@ def test_a_rocking_block_follows_the_rigid_curve_until_it_overturns(contact, wid
     turn = result.displacements[late, result.node_names.index("pier.0"), 4]
     assert late.sum() >= 8
     assert result.displacement[late] == near(width / 2 - reach * np.sin(slant - turn), 1e-4)
-    assert result.base_shear[late] / result.weight == pytest.approx(np.tan(slant - turn), abs=1e-5)
-    assert result.displacement[-1] == near(width / 2, 1e-3)
+    verify(
+        "Multiplier along the curve", result.base_shear[late] / result.weight, np.tan(slant - turn), abs=1e-5
+    )
+    verify("Displacement at overturning (m)", result.displacement[-1], width / 2, rel=1e-3)
     assert result.multiplier == near(width / 2, 0.005)
 
 

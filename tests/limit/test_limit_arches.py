@@ -30,19 +30,20 @@ def by_axis(ratio, embrace, blocks, **keys):
     return arch(2 * inner * math.sin(half), inner * (1 - math.cos(half)), ratio, blocks, **keys)
 
 
-def test_the_thinnest_semicircle():
+@pytest.mark.problem("Arches and blocks", "Thinnest semicircular arch", "Milankovitch (1907)")
+def test_the_thinnest_semicircle(verify):
     """Milankovitch (1907): t/R = 0.1075, with the haunch hinges 54.48 degrees from the crown."""
     thickness = margins(arch(2, 1, 0.2, 180)).least_thickness
     radius = 1 + thickness / 2
-    assert thickness / radius == pytest.approx(0.1075, abs=3e-4)
+    verify("t/R", thickness / radius, 0.1075, abs=3e-4)
     limit(arch(2, 1, thickness * (1 - 1e-4), 180), "unstable_under_gravity")
     just = margins(arch(2, 1, thickness * (1 + 1e-4), 180))
     for thrust in (just.least_thrust, just.greatest_thrust):
-        assert thrust / (UNIT_WEIGHT * thickness * radius * 0.5) == pytest.approx(0.6209, rel=5e-3)
+        verify("Thrust over γ t R b", thrust / (UNIT_WEIGHT * thickness * radius * 0.5), 0.6209, rel=5e-3)
     assert just.geometric_factor == pytest.approx(1, abs=3e-4)
     state = just.at_least_thrust
     haunches = np.flatnonzero((state.conditions & HINGE != 0) & (state.forces[:, MY] < 0))
-    assert 90 - haunches == pytest.approx([54.48, -54.48], abs=1)
+    verify("Hinges from the crown, with a joint at every degree (°)", 90 - haunches, [54.48, -54.48], abs=1)
 
 
 def on_the_axis(model):

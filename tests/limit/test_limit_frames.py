@@ -63,12 +63,16 @@ def cantilever(hinge, plane="xz", **keys):
         ("pinned", 100, (4 * 100 - 100 * 3) / 4),
     ],
 )
-def test_portal_frame(feet, weight, shear):
+@pytest.mark.problem(
+    "Pushover and limit analysis", "Portal frames with a loaded beam, by limit analysis", "Virtual work"
+)
+def test_portal_frame(feet, weight, shear, verify):
     model = portal(feet)
     if weight:
         model.add_load("dead", node="M", fz=-weight)
     result = limit(model, **LIVE)
-    assert (result.base_shear, result.load_factor) == (near(shear), near(shear / 10))
+    verify("Collapse load (kN)", result.base_shear, shear, rel=1e-7)
+    assert result.load_factor == near(shear / 10)
     assert result.multiplier == (near(shear / weight) if weight else None)
     motion = result.mechanism
     assert 100 * np.abs(motion.hinges[..., MY]).sum() == near(motion.resisting_work)

@@ -91,11 +91,16 @@ def assert_bilinear(result, spring, strength, ultimate):
 
 @pytest.mark.parametrize("direction", ["+x", "-x"])
 @pytest.mark.parametrize("case", MODES)
-def test_a_pier_is_bilinear_with_the_strength_and_drift_of_its_mode(case, direction):
+@pytest.mark.problem(
+    "Masonry and concrete", "Piers that rock, crack and slide", "The code's formulas, by hand"
+)
+def test_a_pier_is_bilinear_with_the_strength_and_drift_of_its_mode(case, direction, verify):
     length, height, N, guided, material, mode, strength = MODES[case]
     result = push(pier(length, height, N, guided, material), direction=direction)
     limit = 0.010 if mode == "rocking" else 0.005
     assert_bilinear(result, stiffness(length, height, guided), strength, limit * height)
+    verify("Peak shear (kN)", result.peak.base_shear, strength, rel=1e-5)
+    verify("Ultimate displacement (m)", result.ultimate.displacement, limit * height, rel=1e-5)
     assert result.base_shear[-1] == exact(0)
     assert failures(result)[0] in (("pier", mode), ("pier", "shear" if mode != "rocking" else mode))
     panel = result.panel("pier", "peak")

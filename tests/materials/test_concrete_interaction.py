@@ -50,11 +50,14 @@ def ultimate_plane(neutral):
 
 
 @pytest.mark.parametrize(("name", "fc", "axial", "expected"), STRUCTURALCODES)
-def test_moments_match_structuralcodes(name, fc, axial, expected):
+@pytest.mark.problem(
+    "Masonry and concrete", "Concrete sections under axial force", "The program structuralcodes"
+)
+def test_moments_match_structuralcodes(name, fc, axial, expected, verify):
     strength = analyse(name, fc)
     for moments, moment in zip(strength.moments.T, expected, strict=True):
         found = np.interp(axial * 1e3, strength.axial, moments)
-        assert found == pytest.approx(moment * 1e6, abs=0.005 * moments.max())
+        verify("Resisting moment (kN·m)", found / 1e6, moment, abs=0.005 * moments.max() / 1e6)
 
 
 @pytest.mark.parametrize(("fc", "expected"), [(20, 0.75880), (5, 0.60638)])
@@ -68,12 +71,18 @@ def test_a_circle_has_a_circular_contour():
     assert strength.diagonal[10:30] == pytest.approx(0.5**0.5, abs=0.01)
 
 
-def test_singly_reinforced_beam_by_the_stress_block():
+@pytest.mark.problem("Masonry and concrete", "Singly reinforced beam", "The parabola-rectangle block")
+def test_singly_reinforced_beam_by_the_stress_block(verify):
     strength = analyse("one_face")
     tension = 3 * bar_area(16) * 400
     neutral = tension / (17 / 21 * 300 * 20)
     expected = tension * (460 - 99 / 238 * neutral)
-    assert strength.moments[strength.axial == 0, 2] == pytest.approx(expected, rel=2e-4)
+    verify(
+        "Resisting moment (kN·m)",
+        strength.moments[strength.axial == 0, 2].item() / 1e6,
+        expected / 1e6,
+        rel=2e-4,
+    )
 
 
 @pytest.mark.parametrize("fc", [2, 5, 20, 45])

@@ -245,10 +245,11 @@ def test_all_member_options_together():
     ids=["columns", "beam", "tie"],
 )
 @STEPS
-def test_a_plastic_portal_reaches_its_collapse_load(column, beam, collapse, steps):
+@pytest.mark.problem("Pushover and limit analysis", "Plastic portal frames, pushed", "Virtual work")
+def test_a_plastic_portal_reaches_its_collapse_load(column, beam, collapse, steps, verify):
     """With equal strengths every member at a joint has hinged, and the node is free to spin."""
     result = push(portal({"my": column}, {"my": beam}), 0.1, steps=steps)
-    assert result.base_shear[-1] == exact(collapse)
+    verify("Collapse load (kN)", result.base_shear[-1], collapse, rel=1e-6)
     assert result.peak.base_shear == exact(collapse)
     assert np.abs(result.displacements[..., 4]).max() < 0.1 / H * 1.5
     assert result.ultimate.reason == "end_of_run"

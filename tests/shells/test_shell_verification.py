@@ -61,11 +61,12 @@ def test_bending_patch(split, thickness):
 
 @meshes
 @pytest.mark.parametrize(("clamped", "expected"), [(False, (4.06, 11.6)), (True, (1.26, 5.6))])
-def test_very_thin_square_plate(keys, clamped, expected):
+@pytest.mark.problem("Shells", "Very thin square plates, on five kinds of mesh", "Timoshenko")
+def test_very_thin_square_plate(keys, clamped, expected, verify):
     mesh = plate(20, 2.0, clamped, thickness=1e-4, **keys)
     loads = {"uniform": mesh.everywhere(pz=1e-4), "point": {"nodes": [{"node": "n10_10", "fz": 4e-4}]}}
     runs = femcore.run(mesh.model(17472000, 0.3, loads=loads, analyses={"it": {"type": "static"}}))["it"]
-    assert [runs[load].displacement("n10_10")[2] for load in loads] == pytest.approx(expected, rel=0.02)
+    verify("Deflection", [runs[load].displacement("n10_10")[2] for load in loads], expected, rel=0.02)
 
 
 def navier(points, thickness):
@@ -119,8 +120,9 @@ def roof(count, keys):
 
 
 @meshes
-def test_scordelis_lo_roof(keys):
-    assert roof(16, keys) == pytest.approx(0.30202, rel=0.02)
+@pytest.mark.problem("Shells", "Scordelis-Lo roof, on five kinds of mesh", "MacNeal and Harder")
+def test_scordelis_lo_roof(keys, verify):
+    verify("Deflection", roof(16, keys), 0.30202, rel=0.02)
 
 
 WALLS = [
@@ -131,7 +133,8 @@ WALLS = [
 
 
 @meshes
-def test_planar_shear_walls(keys):
+@pytest.mark.problem("Shells", "Nine shear walls, on five kinds of mesh", "SAP2000 verification")
+def test_planar_shear_walls(keys, verify):
     for storeys, length, expected in WALLS:
         rows = 16  # squares of 7.5 in, as in the source
         mesh = Mesh(
@@ -146,7 +149,7 @@ def test_planar_shear_walls(keys):
         top = mesh.names[0, -1]
         mesh.hold(mesh.names[:, 0], "ux uz")
         result = mesh.solve({"nodes": [{"node": top, "fx": 100}]}, E=3000, plane="xz", diaphragms=floors)
-        assert result.displacement(top)[0] == pytest.approx(expected, rel=0.02, abs=5e-5)
+        verify("Sway (in)", result.displacement(top)[0], expected, rel=0.02, abs=5e-5)
 
 
 @meshes
@@ -167,8 +170,8 @@ def test_a_wall_in_pure_bending_converges(keys):
 
 
 @pytest.mark.parametrize(("force", "expected"), [("fz", 0.005424), ("fy", 0.001754)])
-def test_twisted_beam_of_warped_quadrilaterals(force, expected):
-    """MacNeal and Harder (1985)."""
+@pytest.mark.problem("Shells", "Twisted beam", "MacNeal and Harder")
+def test_twisted_beam_of_warped_quadrilaterals(force, expected, verify):
     mesh = Mesh(
         12,
         2,
@@ -182,11 +185,11 @@ def test_twisted_beam_of_warped_quadrilaterals(force, expected):
     result = mesh.hold(mesh.names[0]).solve(
         {"nodes": mesh.along(mesh.names[-1], **{force: 1})}, E=29e6, nu=0.22
     )
-    assert result.displacement("n12_1")["xyz".index(force[1])] == pytest.approx(expected, rel=0.02)
+    verify("Deflection", result.displacement("n12_1")["xyz".index(force[1])], expected, rel=0.02)
 
 
-def test_pinched_hemisphere_does_not_lock():
-    """MacNeal and Harder (1985)."""
+@pytest.mark.problem("Shells", "Pinched hemisphere", "MacNeal and Harder")
+def test_pinched_hemisphere_does_not_lock(verify):
 
     def sphere(a, b):
         a, b = a * np.pi / 2, b * np.radians(72)
@@ -195,7 +198,7 @@ def test_pinched_hemisphere_does_not_lock():
     mesh = Mesh(8, 8, sphere, thickness=0.04)
     mesh.hold(mesh.names[0], "uy rx rz").hold(mesh.names[-1], "ux ry rz").hold("n0_0", "uz")
     result = mesh.solve({"nodes": [{"node": "n0_0", "fx": 1}, {"node": "n8_0", "fy": -1}]}, E=6.825e7, nu=0.3)
-    assert result.displacement("n0_0")[0] == pytest.approx(0.094, rel=0.02)
+    verify("Deflection", result.displacement("n0_0")[0], 0.094, rel=0.02)
 
 
 @pytest.mark.parametrize("thin", [False, True])

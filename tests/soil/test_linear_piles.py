@@ -12,13 +12,16 @@ GROWING = [{"to": 20, "kh": [0, 4e5]}]
 
 
 @pytest.mark.parametrize("plane", [None, "xz"])
-def test_matlock_and_reese(plane):
+@pytest.mark.problem("Soil", "Long pile in soil that stiffens with depth", "Matlock and Reese")
+def test_matlock_and_reese(plane, verify):
     """Their coefficients for a long free-headed pile, in a soil whose modulus is 20 MN/m³ times depth."""
     tables = pile(layers=GROWING) | {"plane": plane}
     pushed = static(tables, **at("A", fx=100))
-    assert pushed.displacement("A")[0] == approx(0.004847, rel=0.01)
-    assert np.abs(pushed.member("p").my).max() == approx(122.35, rel=0.01)
-    assert static(tables, **at("A", my=100)).displacement("A")[0] == approx(0.0020384, rel=0.01)
+    verify("Sway under a force (m)", pushed.displacement("A")[0], 0.004847, rel=0.01)
+    verify("Greatest moment (kN·m)", np.abs(pushed.member("p").my).max(), 122.35, rel=0.01)
+    verify(
+        "Sway under a moment (m)", static(tables, **at("A", my=100)).displacement("A")[0], 0.0020384, rel=0.01
+    )
 
 
 def test_profiles_of_a_long_pile():

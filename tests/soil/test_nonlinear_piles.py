@@ -9,12 +9,14 @@ PLASTIC = [{"to": 20, "py": [[1e-3, 100]]}]
 LAYERS = ({**CLAY, "to": 3, "cu": [20, 35]}, {**SAND, "to": 20})
 
 
-def test_a_rigid_pile_ploughs_through_plastic_soil():
+@pytest.mark.problem("Soil", "Short pile in plastic soil", "Statics")
+def test_a_rigid_pile_ploughs_through_plastic_soil(verify):
     """It turns about L / √2 under (√2 - 1) p L, whichever way it is pushed."""
     tables = pile(4, layers=PLASTIC, material="stiff")
     limit = (np.sqrt(2) - 1) * 400
     result = push(tables, "A", 0.2)
-    assert (result.status, result.base_shear[-1]) == ("target", approx(limit, rel=1e-3))
+    assert result.status == "target"
+    verify("Collapse load (kN)", result.base_shear[-1], limit, rel=1e-3)
     assert result.soil.pile("p").vz[:, 0] == approx(result.base_shear, abs=1e-4)
     assert static(tables, **at("A", fx=0.594 * limit, fy=0.792 * limit)).status == "solved"
     beyond = static(tables, **at("A", fx=0.606 * limit, fy=0.808 * limit))
@@ -22,12 +24,14 @@ def test_a_rigid_pile_ploughs_through_plastic_soil():
 
 
 @pytest.mark.parametrize(("supports", "hinges"), [({}, 1), ({"A": ["ry"]}, 2)])
-def test_hinges_in_a_long_pile(supports, hinges):
+@pytest.mark.problem("Soil", "Long piles with hinges", "Broms")
+def test_hinges_in_a_long_pile(supports, hinges, verify):
     """Broms: H² / 2p is the sum of the plastic moments, and the lower hinge is at H / p."""
     tables = pile(12, layers=PLASTIC, hinges="h") | {"plane": "xz", "supports": supports}
     result = push(tables | {"hinges": {"h": {"my": [[0, 200]]}}}, "A", 0.3)
     limit = np.sqrt(2 * 100 * hinges * 200)
-    assert (result.status, result.base_shear[-1]) == ("target", approx(limit, rel=3e-3))
+    assert result.status == "target"
+    verify("Collapse load (kN)", result.base_shear[-1], limit, rel=3e-3)
     last = result.soil.at(-1).pile("p")
     assert np.abs(last.my).max() == approx(200, rel=1e-6)
     assert last.depth[last.my.argmax()] == approx(limit / 100, abs=0.2)

@@ -127,6 +127,16 @@ def test_what_fails_under_gravity_is_a_step_at_the_start_of_the_fragility_curve(
     assert own.probability([0, 0.2, 100]) == pytest.approx([0.25, 0.25 + 0.75 / 2, 1])
 
 
+@pytest.mark.parametrize("top", [0.25, 0.3, 0.4])
+def test_lower_bounds_do_not_narrow_the_fragility_curve(top):
+    zeta = stats.lognorm(0.25, scale=0.3).ppf((np.arange(400) + 0.5) / 400)
+    rows = [Row(0, "", {}, "done", "", {"z": min(z, top)}, ("z",) * int(z > top), (), "", 0.0) for z in zeta]
+    own = statistics.distribution(rows, "z", "a", "SLV", "", [1.0] * 400)
+    assert (own.median, own.dispersion) == pytest.approx((0.3, 0.25), rel=0.02)
+    bounds = statistics.distribution(rows[-20:], "z", "a", "SLV", "", [1.0] * 20)
+    assert bounds.median is None and bounds.probability([0.99 * top, top]).tolist() == [0, 1]
+
+
 def test_a_failed_sample_is_a_row_with_its_reason(study, monkeypatch):
     found = study(vary={MODULUS: [-1, 30e6]})
     assert [row.status for row in found.rows] == ["failed", "done"]

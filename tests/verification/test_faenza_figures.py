@@ -37,9 +37,10 @@ MODES = [
 ]  # fmt: skip
 
 
-def test_printed_spectrum_parameters():
+@pytest.mark.problem("Modes and spectra", "Spectrum of the Faenza school", "Its thesis")
+def test_printed_spectrum_parameters(verify):
     shape = ntc2018.horizontal_shape(**SLV)
-    assert approx([1.169, 0.143, 0.430], abs=5e-4) == [shape.S, shape.TB, shape.TC]
+    verify("S, TB and TC", [shape.S, shape.TB, shape.TC], [1.169, 0.143, 0.430], abs=5e-4)
     assert approx([2.53], abs=0.0021) == [shape.TD]
 
 
@@ -69,7 +70,8 @@ def test_the_32_seismic_combinations():
     ("axis", "rule", "shear"),
     [(1, "cqc", 4208.9), (1, "srss", 3726.1), (2, "cqc", 2682.0), (2, "srss", 2456.5)],
 )
-def test_base_shears_of_the_printed_modes(axis, rule, shear):
+@pytest.mark.problem("Modes and spectra", "The school's printed modes", "Combined outside femcore")
+def test_base_shears_of_the_printed_modes(axis, rule, shear, verify):
     """One oscillator stands for each mode. The figures take g as 9.81, and are rounded to 0.1 kN."""
     modes = {f"mode{k}": (mode[0], mode[axis]) for k, mode in enumerate(MODES) if mode[axis]}
     tables = {
@@ -79,4 +81,4 @@ def test_base_shears_of_the_printed_modes(axis, rule, shear):
         "springs": {name: {"ux": mass * (2 * np.pi / period) ** 2} for name, (period, mass) in modes.items()},
     }
     result = analyse(tables, "spectrum", spectrum=SLV, q=1.5, rule=rule, modes=len(modes))
-    assert result.peak.base_shear[0] * 9.81 / GRAVITY == approx(shear, abs=0.05)
+    verify("CQC and SRSS base shears (kN)", result.peak.base_shear[0] * 9.81 / GRAVITY, shear, abs=0.05)

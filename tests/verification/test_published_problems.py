@@ -12,7 +12,8 @@ KIP_INCH = {"units": {"force": "kip", "length": "in"}}
 NEWTON_METRE = {"units": {"force": "N", "length": "m"}}
 
 
-def test_space_frame_of_three_members():
+@pytest.mark.problem("Frames", "Space frame of three members", "Logan, example 5.8")
+def test_space_frame_of_three_members(verify):
     """Logan, A First Course in the Finite Element Method, 4th ed., example 5.8, as quoted by PyNite."""
     tables = KIP_INCH | {
         "materials": {"m": {"E": 30000, "G": 10000}},
@@ -22,10 +23,16 @@ def test_space_frame_of_three_members():
         "supports": dict.fromkeys("XYZ", "fixed"),
     }
     moved = solve(tables, nodes=[{"node": "O", "fy": -50, "mx": -1000}]).displacement("O")
-    assert moved == approx([7.098e-5, -0.014, -0.002352, -0.003996, 1.78e-5, -0.0001033], rel=1e-3)
+    verify(
+        "Displacements and rotations (in, rad)",
+        moved,
+        [7.098e-5, -0.014, -0.002352, -0.003996, 1.78e-5, -0.0001033],
+        rel=1e-3,
+    )
 
 
-def test_seven_storey_frame():
+@pytest.mark.problem("Frames", "Seven-storey plane frame", "SAP2000 verification example 1")
+def test_seven_storey_frame(verify):
     """SAP2000 verification manual (1997), example 1, as quoted by OpenSees' PortalFrame2d.tcl."""
     shapes = {
         "W14X176": (51.7, 2150), "W14X211": (62.1, 2670), "W14X246": (72.3, 3230), "W14X287": (84.4, 3910),
@@ -54,15 +61,16 @@ def test_seven_storey_frame():
         "masses": {f"b{k}": {"ux": 0.49} for k in range(1, 8)},
     }
     periods = [1.2732, 0.4313, 0.2420, 0.1602, 0.1190, 0.0951, 0.0795]
-    assert analyse(tables, "modal", modes=7).periods == approx(periods, abs=1e-4)
+    verify("Periods (s)", analyse(tables, "modal", modes=7).periods, periods, abs=1e-4)
     forces = enumerate([2.5, 5, 7.5, 10, 12.5, 15, 20], start=1)
     result = solve(tables, nodes=[{"node": f"a{k}", "fx": force} for k, force in forces])
     column = result.member("column a1")
-    assert result.displacement("a7")[0] == approx(1.45076, abs=1e-5)
-    assert (column.n[0], column.my[0]) == approx((69.99, 2324.68), abs=0.01)
+    verify("Sway of the roof (in)", result.displacement("a7")[0], 1.45076, abs=1e-5)
+    verify("Forces in a column (kip, kip·in)", (column.n[0], column.my[0]), (69.99, 2324.68), abs=0.01)
 
 
-def test_space_frame_with_rigid_diaphragms():
+@pytest.mark.problem("Modes and spectra", "Two storeys with rigid floors", "OpenSees documentation")
+def test_space_frame_with_rigid_diaphragms(verify):
     """The responseSpectrumAnalysis example and the modalProperties page of the OpenSees documentation."""
     keys = {"section": "s", "material": "m"}
     tables = NEWTON_METRE | {
@@ -83,17 +91,18 @@ def test_space_frame_with_rigid_diaphragms():
     }
     result = analyse(tables, "modal", modes=7)
     squares = [7578.8, 8484.47, 10518.5, 85779, 89260.1, 101089, 1718850]
-    assert (2 * np.pi / result.periods) ** 2 == approx(squares, rel=1e-4)
+    verify("ω² (1/s²)", (2 * np.pi / result.periods) ** 2, squares, rel=1e-4)
     percent = [
         [88.636, 0, 0, 11.3638, 0, 0, 0],
         [0, 89.4005, 0, 0, 10.5988, 0, 0],
         [0, 0, 0, 0, 0, 0, 94.7214],
         [0, 0, 90.4123, 0, 0, 9.58755, 0],
     ]
-    assert 100 * result.mass_ratios.T[[0, 1, 2, 5]] == approx(np.array(percent), abs=0.01)
+    verify("Participating masses (%)", 100 * result.mass_ratios.T[[0, 1, 2, 5]], np.array(percent), abs=0.01)
 
 
-def test_uniform_shear_frame():
+@pytest.mark.problem("Modes and spectra", "Uniform shear frame", "Chopra, 12.8 and 13.2.6")
+def test_uniform_shear_frame(verify):
     """Chopra, Dynamics of Structures, 12.8 and 13.2.6, as quoted by public test suites.
 
     The accelerations are worked back from the printed modal forces, and the SRSS shears from those forces.
@@ -101,8 +110,10 @@ def test_uniform_shear_frame():
     tables = KIP_INCH | shear_building([100 / 386.1] * 5, [31.54] * 5, [144] * 5)
     periods, accelerations = [2.0, 0.6852, 0.4346, 0.3383, 0.2966], [0.1375, 0.5628, 0.8149, 0.7837, 0.7587]
     modes = analyse(tables, "modal", modes=5)
-    assert modes.periods == approx(periods, rel=1e-3)
-    assert 100 * modes.mass_ratios[:, 0] == approx([87.95, 8.72, 2.42, 0.75, 0.16], abs=0.02)
+    verify("Periods (s)", modes.periods, periods, rel=1e-3)
+    verify(
+        "Participating masses (%)", 100 * modes.mass_ratios[:, 0], [87.95, 8.72, 2.42, 0.75, 0.16], abs=0.02
+    )
     steps = sorted(
         [t * side, a] for t, a in zip(periods, accelerations, strict=True) for side in (0.98, 1.02)
     )
@@ -114,17 +125,20 @@ def test_uniform_shear_frame():
         [8.33, -6.92, -2.58, 9.064, -4.951],
         [2.19, -3.684, 4.01, -3.061, 1.141],
     ]
-    assert -np.diff(result.modal["x"].storey_shears[..., 0], append=0) == approx(np.array(forces), abs=0.03)
-    assert (result.peak.base_shear[0], result.peak.storey_shears[-1, 0]) == approx((66.07, 30.07), abs=0.03)
+    found = -np.diff(result.modal["x"].storey_shears[..., 0], append=0)
+    verify("Modal floor forces (kip)", found, np.array(forces), abs=0.03)
+    shears = result.peak.base_shear[0], result.peak.storey_shears[-1, 0]
+    verify("SRSS shears (kip)", shears, (66.07, 30.07), abs=0.03)
 
 
-def test_stepped_shear_frame():
+@pytest.mark.problem("Modes and spectra", "Stepped shear frame", "Sáez Pérez, Estructuras III")
+def test_stepped_shear_frame(verify):
     """Sáez Pérez, Estructuras III (Seville), as quoted by XC's modal_analysis_test_01.py."""
     heights, sides = np.array([4.0, 3, 3, 3, 3]), np.array([0.45, 0.4, 0.4, 0.35, 0.35])
     result = analyse(
         NEWTON_METRE | shear_building([134400] * 5, 20 * 2e10 * sides**4 / heights**3, heights), "modal"
     )
-    assert result.periods == approx([0.468, 0.177, 0.105, 0.084, 0.065], abs=1e-3)
+    verify("Periods (s)", result.periods, [0.468, 0.177, 0.105, 0.084, 0.065], abs=1e-3)
     shapes = result.shapes[:3, 1:, 0]
     shapes = shapes / np.abs(shapes).max(axis=1, keepdims=True) * np.sign(shapes[:, -1:])
     printed = [
@@ -132,7 +146,7 @@ def test_stepped_shear_frame():
         [-0.764, -0.941, -0.7, 0.241, 1],
         [0.946, 0.378, -0.672, -1, 0.849],
     ]
-    assert shapes == approx(np.array(printed), abs=0.005)
+    verify("Mode shapes", shapes, np.array(printed), abs=0.005)
 
 
 @pytest.mark.parametrize("pieces", [1, 10])
@@ -145,7 +159,10 @@ def test_stepped_shear_frame():
         (2729.373, 1.1879326, 5202.3112),
     ],
 )
-def test_second_order_cantilever(force, sway, moment, pieces):
+@pytest.mark.problem(
+    "Frames", "Cantilever under axial load, as one member and as ten", "AISC Design Guide 25"
+)
+def test_second_order_cantilever(force, sway, moment, pieces, verify):
     """AISC Design Guide 25, as quoted by OpenSees' AISC25.tcl, which allows 0.5 % with ten elements."""
     tables = KIP_INCH | {
         "plane": "xz",
@@ -157,10 +174,11 @@ def test_second_order_cantilever(force, sway, moment, pieces):
     }
     result = solve(tables, True, nodes=[{"node": f"n{pieces}", "fx": 10, "fz": -force}])
     found = result.displacements[-1, 0], -result.reaction("n0")[4], result.member("m0").my[0]
-    assert found == approx((sway, moment, moment), rel=1e-6)
+    verify("Second-order sway and moment (in, kip·in)", found, (sway, moment, moment), rel=1e-6)
 
 
-def test_pinned_beam_on_soil():
+@pytest.mark.problem("Soil", "Pinned beam on soil", "Hetényi")
+def test_pinned_beam_on_soil(verify):
     """Hetényi's closed form for the inputs of XC's test_winkler.py."""
     tables = {
         "plane": "xz",
@@ -171,11 +189,12 @@ def test_pinned_beam_on_soil():
         "supports": {"A": "pinned", "B": ["uz"]},
     }
     result = solve(tables, members=[{"member": "b", "fz": -1e4, "at": 2750}])
-    assert -result.diagrams.deflections[:, 2].min() == approx(139.30605, rel=1e-6)
-    assert result.member("b").my.max() == approx(1459155.8, rel=1e-6)
+    verify("Deflection", -result.diagrams.deflections[:, 2].min(), 139.30605, rel=1e-6)
+    verify("Moment", result.member("b").my.max(), 1459155.8, rel=1e-6)
 
 
-def test_membrane_patch():
+@pytest.mark.problem("Shells", "Membrane floor on a distorted mesh", "SAP2000 verification example 3-001")
+def test_membrane_patch(verify):
     """SAP2000 verification example 3-001, as quoted by XC's test_four_node_quad_03.py.
 
     Its numbers are read in kN and m, since a floor a quarter of an inch wide is refused as a slip.
@@ -200,7 +219,7 @@ def test_membrane_patch():
     }
     field = {name: {"ux": (x + y / 2) / 1000, "uy": (y + x / 2) / 1000} for name, (x, y) in points.items()}
     result = solve(tables, settlements=[{"node": name, **field[name]} for name in "1278"])
-    assert result.floor_forces / 0.001 == approx(np.tile([1333.33, 1333.33, 400], (5, 1)), rel=1e-5)
+    verify("Stresses", result.floor_forces / 0.001, np.tile([1333.33, 1333.33, 400], (5, 1)), rel=1e-5)
     assert result.displacement("4")[:2] == approx(list(field["4"].values()))
 
 
@@ -219,14 +238,16 @@ def three_bars(**keys):
     }
 
 
-def test_three_bars_elastic():
+@pytest.mark.problem("Frames", "Three-bar truss", "Popov, example 2.14")
+def test_three_bars_elastic(verify):
     result = analyse(three_bars(), "static")
     found = result.member("m").n[0], result.member("l").n[0], -result.displacement("O")[2]
-    assert found == approx((86.992903, 65.244678, 0.57995269), rel=1e-6)
+    verify("Forces and deflection", found, (86.992903, 65.244678, 0.57995269), rel=1e-6)
 
 
 @pytest.mark.parametrize("steps", [7, 100])
-def test_three_bars_yield_and_collapse(steps):
+@pytest.mark.problem("Pushover and limit analysis", "Three-bar truss", "Popov, example 2.23")
+def test_three_bars_yield_and_collapse(steps, verify):
     keys = {"pattern": {"load": "pull"}, "direction": "-z", "control": "O", "target": 9, "steps": steps}
     result = analyse(three_bars(hinges="yield"), "pushover", **keys)
     yields = {
@@ -235,19 +256,20 @@ def test_three_bars_yield_and_collapse(steps):
         if event.kind == "yield"
     }
     assert result.status == "target"
-    assert yields["m"] == approx((1379.4229, 4.0), rel=1e-6)
-    assert yields["l"] == approx((1639.2305, 5.3333333), rel=1e-6)
+    verify("Load and deflection at first yield", yields["m"], (1379.4229, 4.0), rel=1e-6)
+    verify("The same at collapse", yields["l"], (1639.2305, 5.3333333), rel=1e-6)
     assert (result.base_shear[-1], result.displacement[-1]) == approx((1639.2305, 9), rel=1e-6)
 
 
 @pytest.mark.parametrize(
     ("size", "sway", "period"), [((6, 4, 4), 6.41518e-3, 0.590015), ((10, 10, 10), 45.1308e-3, 1.509788)]
 )
-def test_benchmark_frame(size, sway, period):
-    """The answers of OpenSeesPy 3.7.1."""
+@pytest.mark.problem("Frames", "Space frames of 372 and 3,410 members", "OpenSeesPy 3.7.1")
+def test_benchmark_frame(size, sway, period, verify):
     data = frame(*size, "static")
     data["analyses"] |= frame(*size, "modal")["analyses"]
     results = femcore.run(femcore.Model.from_dict(data))
-    assert results["static"].displacement(".".join(map(str, size)))[0] == approx(sway, rel=1e-5)
-    assert results["modal"].periods[0] == approx(period, rel=1e-5)
+    corner = ".".join(map(str, size))
+    verify("Sway of the roof (m)", results["static"].displacement(corner)[0], sway, rel=1e-5)
+    verify("First period (s)", results["modal"].periods[0], period, rel=1e-5)
     assert len(results["modal"].periods) == 30
