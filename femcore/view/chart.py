@@ -1,7 +1,6 @@
 """The chart of capacity curves, drawn by matplotlib with no display."""
 
 import math
-import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -48,7 +47,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "without joint tension": {"linewidth": 1.7, "linestyle": (0, (1, 1.5))},
 }
 _, _LIMIT, _NO_TENSION = _LINES
-_LEGEND_WIDTH = 88  # characters
+_LEGEND_WIDTH = 80  # characters
 _FEW_EVENTS = 8  # up to this many hinges, slides and failures on a lone curve are named
 
 
@@ -146,7 +145,13 @@ def _legend_lines(name: str, run: PushoverResult, scale: Scale) -> list[str]:
     others = ((_LIMIT, run.limit), (_NO_TENSION, run.no_tension))
     lines = [f"{name}: {_outcome(run, scale.force, scale.length)}"]
     lines += [f"{label}: {outcome(other, scale)}" for label, other in others if other is not None]
-    return [part for line in lines for part in textwrap.wrap(line, _LEGEND_WIDTH, break_on_hyphens=False)]
+    wrapped: list[str] = []
+    for first, *rest in (line.split(", ") for line in lines):  # only at commas, so that it can be translated
+        wrapped.append(first)
+        for part in rest:
+            fits = len(wrapped[-1]) + len(part) <= _LEGEND_WIDTH
+            wrapped[-1:] = [f"{wrapped[-1]}, {part}"] if fits else [wrapped[-1], part]
+    return wrapped
 
 
 def _comparisons(axes: Axes, run: PushoverResult, colour: str) -> set[str]:

@@ -1,6 +1,7 @@
 """The viewer's window: a scene that turns, a slider, and a side panel with the menus."""
 
 import io
+import math
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from femcore.view.side_panel import SidePanel
 SIZE = (1440, 900)
 _SCENE = 0.71  # its share of the width
 _NEAR = 22  # pixels within which a click finds a member
+_STILL = 4  # and within which the pointer has not moved
 _MOST_FRAMES = 60
 _KEYS = {
     "Up": ("show", -1),
@@ -45,6 +47,7 @@ class Window:
         self.inspection: Inspection | None = None
         self._opened: str | None = None
         self._alert = ""
+        self._down: tuple[int, int] | None = None  # where the button went down in the scene
         style: Any = {"value": 0, "color": DARK, "slider_width": 0.025, "tube_width": 0.006}
         self.slider: Any = self.plotter.add_slider_widget(lambda _: None, (0, 1), **style)
         self.slider.SetDefaultRenderer(self.plotter.renderers[0])
@@ -61,6 +64,7 @@ class Window:
         for key in (*_KEYS, "Left", "Right"):
             interactor.clear_events_for_key(key)
         interactor.add_observer("LeftButtonPressEvent", self._clicked)
+        interactor.add_observer("LeftButtonReleaseEvent", self._released)
         interactor.add_observer("KeyPressEvent", self._pressed)
         interactor.add_observer("ConfigureEvent", lambda *_: self._draw_side())
         self.refresh(aim=True)
@@ -184,11 +188,17 @@ class Window:
     def _clicked(self, *_: object) -> None:
         (x, y), (width, height) = self.plotter.iren.get_event_position(), self.plotter.window_size
         if x < width * _SCENE:
-            self._pick(x, y)
+            self._down = x, y
             return
         place = (x / width - _SCENE) / (1 - _SCENE), y / height
         if action := next((spot.action for spot in self.side.spots if spot.holds(*place)), None):
             self._act(*action)
+
+    def _released(self, *_: object) -> None:
+        """A click selects; a drag only turns the scene."""
+        down, self._down = self._down, None
+        if down and math.dist(down, self.plotter.iren.get_event_position()) <= _STILL:
+            self._pick(*down)
 
     def _pressed(self, *_: object) -> None:
         key = self.plotter.iren.interactor.GetKeySym()
@@ -230,9 +240,10 @@ def animation(source: Model | Results, request: Request) -> bytes:
             for frame in reel.spread(_MOST_FRAMES):
                 window.choices.frame = frame
                 window.refresh()
-                window.slider.Off()
                 pixels = window.plotter.screenshot(return_img=True)
-                frames.append(Image.fromarray(pixels if reel.push else pixels[:, : int(SIZE[0] * _SCENE)]))
+                picture = Image.fromarray(pixels if reel.push else pixels[:, : int(SIZE[0] * _SCENE)])
+                # The default palette goes by area, and would lose the colour of a single hinge.
+                frames.append(picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE))
         finally:
             window.plotter.close()
     content = io.BytesIO()

@@ -111,6 +111,14 @@ def legends(window):
     return [getattr(layer, "legend", "") for layer in window.scene.layers]
 
 
+def test_a_drag_turns_the_scene_and_selects_nothing(results, opened):
+    window = opened(results)
+    x, y, _ = window.on_screen(np.array([0, 0, HEIGHT / 2]))
+    before = window.plotter.renderers[0].camera.position
+    click(window, x, y, to=(x + 60, y))
+    assert window.picked is None and window.plotter.renderers[0].camera.position != before
+
+
 def test_menus_slider_and_picking(results, opened):
     window = opened(results)
     button(window, "switch", "sections")
