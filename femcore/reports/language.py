@@ -18,6 +18,7 @@ _ONE_NAME = "((?:(?![,;] ).)+?)"  # in a label, which may be one of a list
 _MORE = re.compile(r" and \d+ more$")
 _UNIT = re.compile(r"(.+?)( [(\[][^()\[\]]*[)\]])")
 _PROSE = re.compile(r"(?<![\w@.`])[A-Za-z][a-z]{3,}(?![\w@`]|\.\w)")
+_REMARK = re.compile(r"(?:\b[a-z]+ ){3}[a-z]")
 _LONGEST = 2000
 
 
@@ -41,6 +42,11 @@ class Language:
             slots = _SLOTS if english.endswith(".") else _SLOTS | {"@": _ONE_NAME}
             pattern = re.compile("".join(slots.get(part, re.escape(part)) for part in parts))
             self._patterns.append((max(parts[::2], key=len), pattern, "".join(parts[1::2]), other))
+
+    @property
+    def left_in_english(self) -> list[str]:
+        """What had no entry and is a remark, not a name."""
+        return sorted(text for text in self.untranslated if text.endswith(".") or _REMARK.search(text))
 
     def __call__(self, text: str) -> str:
         if self.code == "en" or not text:

@@ -36,7 +36,7 @@ def compose(results: Results, language: str, on_screen: bool = True) -> Document
     findings.add_findings(document, results)
     evidence.add_assumptions(document, results, spectra)
     evidence.add_evidence(document, results)
-    if any(text.endswith(".") for text in document.say.untranslated):
+    if document.say.left_in_english:
         document.blocks.insert(0, Paragraph(document.say(_IN_ENGLISH), "small"))
     return document
 

@@ -215,3 +215,15 @@ def test_italian_has_the_same_numbers_and_says_what_it_leaves_in_english():
     assert "in inglese" not in words(italian)
     converted = femcore.Model.from_dict(block().to_dict() | {"omissions": ["Something unheard of happened."]})
     assert "in inglese" in words(compose(femcore.run(converted), "it"))
+
+
+def test_a_warning_that_stays_in_english_is_noticed():
+    say = Language("it")
+    for name in (
+        "push modal +x +e",
+        "walls.w: its ring beam has no bars or no `fy`, so it does not count as a tie",
+    ):
+        say(name)
+    assert say.left_in_english == []
+    say("walls.w: this one has no full stop")
+    assert say.left_in_english == ["this one has no full stop"]
