@@ -43,7 +43,8 @@ TARGETS = (  # job, size, the ratio aimed at, and runs of each program
     ("static", MEDIUM, 2, 5),
     ("static", LARGE, 2, 2),
 )
-SCALING = {"pushover": (3, 4, 5, 6, 8), "modal": (4, 6, 8, 11, 15), "static": (4, 6, 8, 11, 15)}
+# The peer's pushover of the cubes of 4 and 8 bays stops early, so it gives no time or answer to compare.
+SCALING = {"pushover": (3, 5, 6, 7, 10), "modal": (4, 6, 8, 11, 15), "static": (4, 6, 8, 11, 15)}
 
 
 class Disagreement(Exception):
@@ -142,11 +143,14 @@ def scaling(peer, folder):
     canvas = Figure((10, 3.4), layout="constrained")
     for axes, (job, sizes) in zip(canvas.subplots(1, 3), SCALING.items(), strict=True):
         members = [len(frame_model.frame(n, n, n, job)["members"]) for n in sizes]
-        runs = [both(peer, (n, n, n), job, 3 if n < 7 else 1) for n in sizes]
+        runs = [both(peer, (n, n, n), job, 3 if n < 9 else 2) for n in sizes]
         for column, (name, style) in enumerate((("femcore", "o-"), ("OpenSeesPy", "s--"))):
             colour = ("#0072B2", "#D55E00")[column]
             axes.loglog(members, [run[column].seconds for run in runs], style, color=colour, label=name)
         axes.set(title=NAMES[job], xlabel="members", ylabel="seconds")
+        axes.set_xlim(100, 20_000)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set(major_formatter="{x:,g}", minor_formatter="")
         axes.grid(color="#E4E4E4")
         axes.legend(frameon=False)
     canvas.savefig(folder / "scaling.png", dpi=100)
