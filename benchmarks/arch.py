@@ -8,7 +8,6 @@ analysis, and the run without tension if its joints have any. The exit status is
 or its limit load. The times only give verdicts.
 """
 
-import argparse
 import gc
 import sys
 import time
@@ -109,13 +108,7 @@ def report(reference, arches):
 
 
 def main(arguments=None):
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--repeats", type=frame._count, default=5, help="runs of each model (5)")
-    repeats = parser.parse_args(arguments).repeats
-    print(f"Best of {repeats}. {frame.machine(None)}\n", flush=True)
-    lines, finished = report(*measure(repeats))
-    print(*lines, sep="\n")
-    return 0 if finished else 1
+    return frame.best_of(__doc__, 5, lambda repeats: report(*measure(repeats)), arguments)
 
 
 if __name__ == "__main__":

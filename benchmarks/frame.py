@@ -133,6 +133,17 @@ def _count(text):
     return int(text)
 
 
+def best_of(description, repeats, measured, arguments):
+    """The command of a benchmark whose ``measured(repeats)`` gives its lines and whether it finished."""
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--repeats", type=_count, default=repeats, help=f"runs of each model ({repeats})")
+    repeats = parser.parse_args(arguments).repeats
+    print(f"Best of {repeats}. {machine(None)}\n", flush=True)
+    lines, finished = measured(repeats)
+    print(*lines, sep="\n")
+    return 0 if finished else 1
+
+
 def _size(text):
     counts = text.split("x")
     if len(counts) != 3:

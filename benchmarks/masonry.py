@@ -7,7 +7,6 @@ in memory, with the kernels already compiled. The building is pushed past its ul
 lost 30 % of its peak. The exit status is 1 if either push stops short. The times only give a verdict.
 """
 
-import argparse
 import gc
 import sys
 import time
@@ -111,13 +110,7 @@ def report(reference, push):
 
 
 def main(arguments=None):
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--repeats", type=frame._count, default=3, help="runs of each model (3)")
-    repeats = parser.parse_args(arguments).repeats
-    print(f"Best of {repeats}. {frame.machine(None)}\n", flush=True)
-    lines, finished = report(*measure(repeats))
-    print(*lines, sep="\n")
-    return 0 if finished else 1
+    return frame.best_of(__doc__, 3, lambda repeats: report(*measure(repeats)), arguments)
 
 
 if __name__ == "__main__":

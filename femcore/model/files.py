@@ -114,7 +114,7 @@ def read(path: Path) -> tuple[Any, list[str]]:
         raise ModelError("the file is not readable text; save it as UTF-8") from None
     text = re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a")
     if not text.strip():
-        raise ModelError("the file is empty; write the model in it")
+        raise ModelError("the file is empty; write its tables in it, or name another file")
     try:
         return json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text), notes
     except (json.JSONDecodeError, tomllib.TOMLDecodeError) as error:
