@@ -186,7 +186,10 @@ def _warnings(check: CurveCheck, strength: float) -> list[str]:
             "implausible or beyond the spectrum's 4 s. Check the units of the curve, and that m* is a mass."
         )
     if not _PLAUSIBLE_GAMMA[0] <= check.gamma <= _PLAUSIBLE_GAMMA[1]:
-        warnings.append(f"Γ = {check.gamma:.3g} is unusual. Its shape must be 1 at the control point.")
+        warnings.append(
+            f"Γ = {check.gamma:.3g} is unusual. A typed shape must be 1 at the control point; a computed one "
+            "gives this if that point moves much more, or less, than the rest of the mass."
+        )
     return warnings
 
 
