@@ -238,10 +238,8 @@ def _with_capacities(
     if result.status != "not_converged" or shear[-1] < shear[top] * (1 - drop):
         peak = Capacity(float(displacement[top]), float(shear[top]))
         added.append(Event("peak", peak.displacement, peak.base_shear, top))
-    ultimate, step = ultimate_point(displacement, shear, sudden, drop, result.status, blip_of(result)) or (
-        None,
-        0,
-    )
+    found = ultimate_point(displacement, shear, sudden, drop, result.status, blip_of(result))
+    ultimate, step = found or (None, 0)
     if (result.joints or result.panels) and shear[top] <= history.negligible:  # what is left is round-off
         ultimate, formed = None, None
     if formed is not None:

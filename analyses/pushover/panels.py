@@ -16,8 +16,8 @@ def panel_notes(model: ResolvedModel, panels: Panels) -> list[str]:
     members, notes = model.members, []
     for material in (model.materials[k] for k in np.unique(members.material[panels.members])):
         assert material.masonry
-        used = f"mean strengths over a confidence factor of {material.masonry.confidence:g} (C8.7.1.3.1.1)."
-        sources = "; ".join([used.rstrip("."), *material.masonry.notes])
+        used = f"mean strengths over a confidence factor of {material.masonry.confidence:g} (C8.7.1.3.1.1)"
+        sources = "; ".join([used, *material.masonry.notes])
         notes.append(f"Masonry '{material.name}': {sources}.")
     for spandrel, title in enumerate(("Piers", "Spandrels")):
         own = panels.spandrel == spandrel

@@ -78,7 +78,6 @@ class Push:
         self._formed: int | None = None  # the step since which the shear has hardly risen
         self._level: tuple[Point, Point] | None = None  # the first move of the latest stretch without a rise
         self._rising = True
-        self._closing = False  # whether the last move of rocking blocks was shutting a hinge
         self._watched = bool(workspace.structure.joints) or plan.record.ultimate == "mechanism"
 
     def run(self) -> Ending:
@@ -256,10 +255,11 @@ class Push:
         """Go on to an ending, or to a failure that calls for a restart."""
         path, history, record = self.path, self.history, self.record
         spacing, restarts, changed = record.target / record.steps, record.on_failure == "restart", False
+        move: Move | None = None
         for _ in range(MOST_STRIDES + 10 * record.steps):
             self._settled = before = (path.point, path.states)
             spot = self._spot(path.point)
-            if (ending := self._arrived(spot)) is not None:
+            if (ending := self._arrived(spot, move)) is not None:
                 self._store(*before)
                 return ending
             failing, marked = path.soften(), self._mark
@@ -275,7 +275,6 @@ class Push:
             stalled = None if move.sudden else self._stalled(move)
             if self._watched:
                 self._watch(move, before)
-            self._closing = bool(path.equations.rocking) and _shuts_a_hinge(move.before, path.point)
             between = np.arange(math.floor(spot[0] / spacing + 1e-3) + 1, after[0] / spacing - 1e-3) * spacing
             if move.sudden or move.straight or stalled or after[1] < spot[1] >= history.peak:
                 self._store(*before)
@@ -320,7 +319,7 @@ class Push:
             self._level, self._rising = (move.before, self.path.point), False
             self._formed = len(self.history.steps) - 1 if self._formed is None else self._formed
 
-    def _arrived(self, spot: Spot) -> Ending | None:
+    def _arrived(self, spot: Spot, last: Move | None) -> Ending | None:
         peak = self.history.peak
         if self.history.resume is not None:
             return None
@@ -329,7 +328,7 @@ class Push:
         if peak <= self.history.negligible or spot[1] > self._lowest + 2 * REACHED * peak:
             return None
         intact = all(event.kind in REVERSIBLE for event in self.history.events)
-        if intact and self._closing:
+        if intact and last and self.path.equations.rocking and _shuts_a_hinge(last.before, self.path.point):
             return None  # this mechanism ends when the hinge has shut, and the next may be stronger
         if (self.record.stop_at_drop is None or intact) and self.path.may_recover():
             return None  # a drop has overshot a residual strength, or there is play to take up

@@ -64,8 +64,10 @@ class Language:
             if clue in text and (match := pattern.fullmatch(text)):
                 found: dict[str, list[str]] = {kind: [] for kind in _SLOTS}
                 for kind, part in zip(kinds, match.groups(), strict=True):
-                    kept = _MORE.sub(lambda more: " " + self(more[0].strip()), part)
-                    found[kind].append(self._sentence(part, depth + 1) if kind == "&" else kept)
+                    if kind == "&":
+                        found[kind].append(self._sentence(part, depth + 1))
+                    else:
+                        found[kind].append(_MORE.sub(lambda more: " " + self(more[0].strip()), part))
                 return "".join(
                     found[part].pop(0) if part in found else part for part in re.split("([#@&])", other)
                 )
