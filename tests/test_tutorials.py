@@ -6,29 +6,24 @@ from pathlib import Path
 
 import pytest
 
-from femcore.cli import main
-
 TUTORIALS = sorted((Path(__file__).parents[1] / "docs").glob("tutorial-*.md"))
 STEP = re.compile(
     r"(?:(Save this as|Add this to) `(\S+)`:\n\n)?^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE
 )
 
 
-def run(line, capsys):
+def run(line, command):
     """A window becomes a picture."""
     words = shlex.split(line, comments=True)[1:]
     window = words[0] == "view" and "--png" not in words
-    with pytest.raises(SystemExit) as stop:
-        main([*words, *["--png", "window.png"] * window])
-    output, errors = capsys.readouterr()
+    status, output, errors = command(*words, *["--png", "window.png"] * window)
     if not (window and "libosmesa6" in errors):
-        assert stop.value.code == int("exits with 1" in line), errors
+        assert status == int("exits with 1" in line), errors
     return " ".join(output.split())
 
 
 @pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.stem)
-def test_a_tutorial_does_what_it_says(page, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def test_a_tutorial_does_what_it_says(page, command, monkeypatch):
     monkeypatch.setenv("COLUMNS", "120")
     output, read = "", 0
     for verb, name, language, text in STEP.findall(page.read_text("utf-8")):
@@ -36,7 +31,7 @@ def test_a_tutorial_does_what_it_says(page, tmp_path, monkeypatch, capsys):
             with Path(name).open("w" if verb == "Save this as" else "a", encoding="utf-8") as file:
                 file.write("\n" * (verb == "Add this to") + text)
         elif language == "sh":
-            output = " ".join(run(line, capsys) for line in text.splitlines())
+            output = " ".join(run(line, command) for line in text.splitlines())
         else:
             for line in text.splitlines():
                 assert " ".join(line.split()) in output

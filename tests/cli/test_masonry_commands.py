@@ -6,20 +6,11 @@ import pytest
 from results.result_cases import plastic_cantilever
 from view.wall_cases import cottage, pushed_cottage, pushed_twins, twin_piers
 
-from femcore.cli import main
-
 
 @pytest.fixture
-def command(capsys, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
+def command(command, monkeypatch):
     monkeypatch.setenv("COLUMNS", "400")
-
-    def call(*arguments):
-        with pytest.raises(SystemExit) as stop:
-            main(list(arguments))
-        return stop.value.code, *capsys.readouterr()
-
-    return call
+    return command
 
 
 def rows(out, first):

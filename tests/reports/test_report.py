@@ -15,7 +15,6 @@ import numpy as np
 import pytest
 
 import femcore
-from femcore.cli import main
 from femcore.model.provenance import checksum
 from femcore.reports.document import Heading, Items, Paragraph, Picture, Table
 from femcore.reports.language import Language
@@ -177,17 +176,15 @@ def test_released_result_files_get_a_report(sample):
         (None, ["--language", "fr"], "en, it"),
     ],
 )
-def test_refusals_are_plain(harm, options, message, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def test_refusals_are_plain(harm, options, message, tmp_path, command):
     femcore.run(block()).save(path := Path("r.vtkhdf"))
     if harm == "cut":
         path.write_bytes(path.read_bytes()[:-3000])
     elif harm == "newer":
         with h5py.File(path, "r+") as file:
             file["femcore"].attrs["format"] = 99
-    with pytest.raises(SystemExit) as stop:
-        main(["report", "r.vtkhdf", *options])
-    assert stop.value.code == 2 and message in capsys.readouterr().err
+    status, _, errors = command("report", "r.vtkhdf", *options)
+    assert status == 2 and message in errors
     assert list(tmp_path.iterdir()) == [tmp_path / path]
 
 

@@ -11,7 +11,6 @@ from scipy import stats
 from study_cases import HEIGHT, period, post, sway, wall
 
 import femcore
-from femcore.cli import main
 from femcore.results.study import Row
 from femcore.studies import execution, runner, statistics
 from femcore.studies.plan import plan
@@ -176,25 +175,22 @@ def test_an_interrupted_study_resumes_without_repeating_a_run(study, monkeypatch
     assert study(post() | {"masses": {"B": {"ux": 20}}}, **keys).reused == 0
 
 
-def test_a_list_of_files_is_a_study(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def test_a_list_of_files_is_a_study(command):
     Path("town").mkdir()
     for name, thickness in (("=a", 0.3), ("b", 0.4), ("c", 0.5)):
         femcore.Model.from_dict(wall(thickness)).save(f"town/{name}.toml")
     Path("town/d.toml").write_text("[nodes\n")
     Path("town.toml").write_text('models = "town/*.toml"\nkeep_results = true\n')
-    with pytest.raises(SystemExit) as stop:
-        main(["study", "town.toml", "--workers", "0"])
-    assert stop.value.code == 3 and "town/d.toml" in capsys.readouterr().out
+    status, output, _ = command("study", "town.toml", "--workers", "0")
+    assert status == 3 and "town/d.toml" in output
     rows = list(csv.DictReader(Path("town-runs/table.csv").read_text("utf-8-sig").splitlines()))
     assert [float(row["wall alpha0"]) for row in rows[:3]] == pytest.approx([0.075, 0.1, 0.125])
     assert rows[3]["status"] == "failed" and "line 1" in rows[3]["reason"]
     assert femcore.Results.load(Path("town-runs", rows[1]["file"]))["wall"].alpha0 == pytest.approx(0.1)
     assert {path.stem for path in Path("town-runs").glob("*.png")} == {"distribution", "fragility", "ranking"}
-    with pytest.raises(SystemExit) as stop:
-        main(["study", "town/b.toml", "town/c.toml", "--workers", "0", "--json"])
-    assert stop.value.code == 0
-    assert [row["model"] for row in json.loads(capsys.readouterr().out)["rows"]] == [
+    status, output, _ = command("study", "town/b.toml", "town/c.toml", "--workers", "0", "--json")
+    assert status == 0
+    assert [row["model"] for row in json.loads(output)["rows"]] == [
         "town/b.toml",
         "town/c.toml",
     ]

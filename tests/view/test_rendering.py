@@ -12,14 +12,6 @@ from femcore.view.scene import BLUE, Scene, segments
 
 
 @pytest.fixture
-def renderer():
-    try:
-        probe.require_rendering(window=False)
-    except ViewError:
-        pytest.skip("nothing renders here: no display, EGL or OSMesa")
-
-
-@pytest.fixture
 def trial(monkeypatch):
     """Replace what the probing process runs."""
     probe._window_class.cache_clear()

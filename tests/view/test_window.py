@@ -10,10 +10,8 @@ import pyvista
 from PIL import Image
 
 import femcore
-from femcore.cli import main
 from femcore.view import ViewError, show
 from femcore.view.choices import Choices
-from femcore.view.probe import require_rendering
 from femcore.view.request import Request, build_scene
 from femcore.view.window import _SCENE, SIZE, Window
 
@@ -60,15 +58,7 @@ def results():
 
 
 @pytest.fixture
-def renders():
-    try:
-        require_rendering(window=False)
-    except ViewError:
-        pytest.skip("nothing can render here")
-
-
-@pytest.fixture
-def opened(renders):
+def opened(renderer):
     windows = []
 
     def open_window(source, **options):
@@ -191,11 +181,9 @@ def test_sections_have_their_true_size_and_loads_their_factors():
         show(femcore.run(frame(), "weight"), "my", sections=True)
 
 
-def test_a_refused_model_shows_how_it_moves(tmp_path, opened, capsys):
+def test_a_refused_model_shows_how_it_moves(tmp_path, opened, command):
     loose_frame().save(path := tmp_path / "loose.toml")
-    with pytest.raises(SystemExit):
-        main(["run", str(path), "-o", str(tmp_path / "r.vtkhdf")])
-    assert "--show mechanism" in capsys.readouterr().err
+    assert "--show mechanism" in command("run", path)[2]
     window = opened(loose_frame(), what="mechanism")
     assert "is a mechanism" in window.scene.alerts[0]
     moved = window.scene.ends[1] - [[0, 0, HEIGHT], [5, 0, HEIGHT]]
@@ -206,7 +194,7 @@ def test_a_refused_model_shows_how_it_moves(tmp_path, opened, capsys):
         show(frame(), "mechanism", png=tmp_path / "none.png")
 
 
-def test_animations(results, tmp_path, renders):
+def test_animations(results, tmp_path, renderer):
     show(results, gif=tmp_path / "push.gif")
     with Image.open(tmp_path / "push.gif") as film:
         assert film.n_frames == len(results["push"].displacement) and film.size == SIZE
